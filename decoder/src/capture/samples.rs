@@ -1,0 +1,215 @@
+//! From packed logic samples to edges.
+
+use std::io::Read;
+
+use super::scan::common_prefix;
+use super::{BATCH, Edge, Reach, Source, bounds, store};
+use crate::{Error, Result, Time};
+
+/// Big enough that inflating runs at full speed, small enough to stay in the processor's cache.
+const BUFFER: usize = 256 << 10;
+
+/// Turns sample numbers into times.
+#[derive(Clone, Copy)]
+pub(super) struct SampleClock {
+    /// Picoseconds per sample, with [`SampleClock::FRACTION`] bits after the point.
+    period: u128,
+    last_sample: u64,
+}
+
+impl SampleClock {
+    const FRACTION: u32 = 48;
+
+    pub(super) fn new(rate: f64) -> SampleClock {
+        let millihertz = ((rate * 1e3).round() as u128).max(1);
+        let period = ((1_000_000_000_000_000_u128 << Self::FRACTION) / millihertz).max(1);
+        let last_sample = ((Time::MAX.picos() as u128) << Self::FRACTION) / period;
+        SampleClock { period, last_sample: u64::try_from(last_sample).unwrap_or(u64::MAX) }
+    }
+
+    #[inline]
+    pub(super) fn time(self, sample: u64) -> Result<Time> {
+        if sample > self.last_sample {
+            return Err(bounds::too_late());
+        }
+        let half = 1 << (Self::FRACTION - 1);
+        Ok(Time::ps(((u128::from(sample) * self.period + half) >> Self::FRACTION) as i64))
+    }
+}
+
+pub(super) fn missing_rate() -> Error {
+    Error::new(
+        "the capture states no sample rate",
+        "Give the rate that it was taken at, such as --samplerate 1MHz.",
+    )
+}
+
+/// A stretch of samples, as the places where a new value begins.
+#[derive(Debug, Default)]
+pub(super) struct Block {
+    /// The sample's number within the block, and its value.
+    pub(super) runs: Vec<(u32, u64)>,
+    pub(super) samples: u32,
+}
+
+/// A supply of blocks.
+pub(super) trait Blocks: Send {
+    fn next_block(&mut self) -> Result<Option<Block>>;
+}
+
+/// Cuts a stream of samples into blocks.
+pub(super) struct Scanner<R> {
+    reader: R,
+    unitsize: usize,
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+}
+
+impl<R: Read> Scanner<R> {
+    /// `size` is a hint, so that a small input gets a small buffer.
+    pub(super) fn new(reader: R, unitsize: usize, size: u64) -> Scanner<R> {
+        Scanner { reader, unitsize, buffer: vec![0; size.clamp(64, BUFFER as u64) as usize], start: 0, end: 0 }
+    }
+
+    pub(super) fn restart(&mut self, reader: R) {
+        (self.reader, self.start, self.end) = (reader, 0, 0);
+    }
+
+    /// Reads until a whole sample is at hand. Returns whether one is.
+    fn refill(&mut self) -> Result<bool> {
+        while self.end - self.start < self.unitsize {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+            match store::read_some(&mut self.reader, &mut self.buffer[self.end..])? {
+                0 if self.end == 0 => return Ok(false),
+                0 => {
+                    return Err(Error::new(
+                        format!("the data is truncated in the middle of a {}-byte sample", self.unitsize),
+                        "Check the bytes per sample (--unitsize), or save the capture again.",
+                    ));
+                }
+                count => self.end += count,
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl<R: Read + Send> Blocks for Scanner<R> {
+    fn next_block(&mut self) -> Result<Option<Block>> {
+        if !self.refill()? {
+            return Ok(None);
+        }
+        let data = &self.buffer[self.start..self.end];
+        // A constant size spares the usual case a division for every edge.
+        let block = if self.unitsize == 1 { find_runs(data, 1) } else { find_runs(data, self.unitsize) };
+        self.start += block.samples as usize * self.unitsize;
+        Ok(Some(block))
+    }
+}
+
+#[inline(always)]
+fn find_runs(data: &[u8], unitsize: usize) -> Block {
+    let samples = data.len() / unitsize;
+    let mut runs = Vec::new();
+    let mut sample = 0;
+    while sample < samples && runs.len() < BATCH {
+        let rest = &data[sample * unitsize..samples * unitsize];
+        let value = rest[..unitsize].iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte));
+        runs.push((sample as u32, value));
+        sample += 1 + common_prefix(rest, &rest[unitsize..]) / unitsize;
+    }
+    Block { runs, samples: sample as u32 }
+}
+
+/// Turns blocks into the edges of the recorded bits.
+pub(super) struct LogicSource {
+    blocks: Box<dyn Blocks>,
+    clock: SampleClock,
+    channel_of_bit: [u32; 64],
+    recorded: u64,
+    value: Option<u64>,
+    position: u64,
+    total: Option<u64>,
+}
+
+impl LogicSource {
+    /// Channel `n` is bit `bits[n]` of a sample.
+    pub(super) fn new(blocks: Box<dyn Blocks>, bits: &[usize], rate: f64, total: Option<u64>) -> LogicSource {
+        let mut channel_of_bit = [0; 64];
+        for (channel, bit) in (0..).zip(bits) {
+            channel_of_bit[*bit] = channel;
+        }
+        let recorded = bits.iter().fold(0, |mask, bit| mask | 1 << bit);
+        LogicSource {
+            blocks,
+            clock: SampleClock::new(rate),
+            channel_of_bit,
+            recorded,
+            value: None,
+            position: 0,
+            total,
+        }
+    }
+}
+
+impl Source for LogicSource {
+    fn read(&mut self, edges: &mut Vec<Edge>) -> Result<Reach> {
+        let Some(block) = self.blocks.next_block()? else {
+            return Ok(Reach::closed(self.clock.time(self.position)?));
+        };
+        for (offset, value) in block.runs {
+            let mut changed = self.value.map_or(u64::MAX, |before| before ^ value) & self.recorded;
+            self.value = Some(value);
+            let time = self.clock.time(self.position + u64::from(offset))?;
+            while changed != 0 {
+                let bit = changed.trailing_zeros();
+                edges.push(Edge::new(time, self.channel_of_bit[bit as usize], value >> bit & 1 == 1));
+                changed &= changed - 1;
+            }
+        }
+        self.position += u64::from(block.samples);
+        Ok(Reach::Until(self.clock.time(self.position)?))
+    }
+
+    fn progress(&self) -> Option<f64> {
+        self.total.map(|total| self.position as f64 / total.max(1) as f64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn the_clock_gathers_no_error_over_a_day() {
+        let day = SampleClock::new(24e6).time(24_000_000 * 86_400).unwrap();
+        assert_eq!(day, Time::ms(86_400_000));
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(128))]
+        #[test]
+        fn blocks_expand_to_the_samples(
+            runs in prop::collection::vec((0..4_u64, 0..8_u32, 1..400_usize), 1..40),
+            unitsize in 1..=8_usize,
+            buffer in 64..5000_u64,
+        ) {
+            let values: Vec<u64> = runs.iter()
+                .flat_map(|&(value, byte, count)| vec![value << (byte % unitsize as u32 * 8); count])
+                .collect();
+            let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()[..unitsize].to_vec()).collect();
+            let mut scanner = Scanner::new(&bytes[..], unitsize, buffer);
+            let mut expanded = Vec::new();
+            while let Some(block) = scanner.next_block().unwrap() {
+                for sample in 0..block.samples {
+                    expanded.push(block.runs.iter().rfind(|run| run.0 <= sample).unwrap().1);
+                }
+            }
+            prop_assert_eq!(expanded, values);
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The hot loop of the sampled formats: how long does the data repeat itself?
+
+/// The length of the common beginning of two slices, by the widest vector instructions at hand.
+#[inline]
+pub(super) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    // Busy signals change within a word, where a call would cost more than the comparison.
+    if let (Some(x), Some(y)) = (a.first_chunk::<16>(), b.first_chunk::<16>()) {
+        let difference = u128::from_le_bytes(*x) ^ u128::from_le_bytes(*y);
+        if difference != 0 {
+            return difference.trailing_zeros() as usize / 8;
+        }
+    }
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx2") {
+        // SAFETY: the function is safe code; it only needs AVX2, which this processor has. Every sample passes here.
+        #[allow(unsafe_code)]
+        return unsafe { by_blocks_avx2(a, b) };
+    }
+    by_blocks(a, b)
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn by_blocks_avx2(a: &[u8], b: &[u8]) -> usize {
+    by_blocks(a, b)
+}
+
+/// Written so that the compiler compares each block in vector registers.
+#[inline(always)]
+fn by_blocks(a: &[u8], b: &[u8]) -> usize {
+    let blocks = a.as_chunks::<128>().0.iter().zip(b.as_chunks::<128>().0);
+    let mut same =
+        128 * blocks.take_while(|(x, y)| x.iter().zip(*y).fold(0, |any, (p, q)| any | (p ^ q)) == 0).count();
+    for (x, y) in a[same..].as_chunks::<8>().0.iter().zip(b[same..].as_chunks::<8>().0) {
+        let difference = u64::from_le_bytes(*x) ^ u64::from_le_bytes(*y);
+        if difference != 0 {
+            return same + difference.trailing_zeros() as usize / 8;
+        }
+        same += 8;
+    }
+    same + by_bytes(&a[same..], &b[same..])
+}
+
+fn by_bytes(a: &[u8], b: &[u8]) -> usize {
+    a.iter().zip(b).take_while(|(x, y)| x == y).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(512))]
+        #[test]
+        fn the_fast_paths_agree_with_a_byte_loop(
+            a in prop::collection::vec(any::<u8>(), 0..700), flip in 0..800_usize, bit in 0..8, length in 0..900_usize,
+        ) {
+            let mut b = a.clone();
+            b.truncate(length);
+            if let Some(byte) = b.get_mut(flip) {
+                *byte ^= 1 << bit;
+            }
+            prop_assert_eq!(common_prefix(&a, &b), by_bytes(&a, &b));
+            prop_assert_eq!(by_blocks(&a, &b), by_bytes(&a, &b));
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Enums that users name by a word, in flags, scripts and JSON.
+
+/// Declares a public enum with `ALL`, `name`, `Display` and `FromStr`.
+macro_rules! keywords {
+    ($(#[$meta:meta])* $name:ident, $what:literal { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $(#[doc = concat!("`", $word, "`")] #[doc = ""] $(#[$doc])* $variant,)+
+        }
+
+        impl $name {
+            /// Every value.
+            pub const ALL: &[$name] = &[$($name::$variant),+];
+
+            /// The word that names it.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $($name::$variant => $word,)+
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::Error;
+
+            fn from_str(word: &str) -> $crate::Result<$name> {
+                let known = $name::ALL.iter().find(|value| value.name().eq_ignore_ascii_case(word.trim()));
+                known.copied().ok_or_else(|| {
+                    let cause = format!("unknown {} {}", $what, $crate::error::excerpt(word));
+                    $crate::Error::new(cause, format!("Choose from: {}.", [$($word),+].join(", ")))
+                })
+            }
+        }
+    };
+}
+
+pub(crate) use keywords;
