@@ -60,7 +60,7 @@ mod tests {
             let mut b = a.clone();
             b.truncate(length);
             if let Some(byte) = b.get_mut(flip) {
-                *byte ^= 1 << bit;
+                *byte ^= 1_u8 << bit;
             }
             prop_assert_eq!(common_prefix(&a, &b), by_bytes(&a, &b));
             prop_assert_eq!(by_blocks(&a, &b), by_bytes(&a, &b));
