@@ -1,0 +1,82 @@
+//! Things that a waveform can be played to: an emulated chip, a USB dongle, a serial port or a recording.
+//!
+//! ```
+//! use lcdscope_decoder::{Protocol, Time};
+//! use lcdscope_harness::{DeviceOptions, Waveform, device};
+//!
+//! let mut adapter = device::open("emu", &DeviceOptions::new(Protocol::StxUart))?;
+//! let mut wire = Waveform::new();
+//! wire.hold(true, Time::ms(1));
+//! assert_eq!(adapter.play(&wire)?.contrast, Some(128));
+//! adapter.finish()?;
+//! # Ok::<(), lcdscope_decoder::Error>(())
+//! ```
+
+mod emulated;
+mod options;
+mod wiring;
+
+use lcdscope_decoder::{Error, Result, Time};
+
+use crate::{Image, Trace, Waveform};
+pub use emulated::Emulated;
+pub use options::DeviceOptions;
+
+/// An adapter under test, with whatever drives and watches it.
+pub trait Device {
+    /// What it is and what it can see.
+    fn describe(&self) -> Description;
+
+    /// Switches the adapter off and on, and returns what its pins did during start-up.
+    /// A device that cannot do that changes nothing and returns `None`.
+    fn restart(&mut self) -> Result<Option<Trace>>;
+
+    /// Puts a waveform on the data wire, and returns what the pins did meanwhile. Time zero is the start of the
+    /// waveform. The adapter keeps its state from one call to the next, but a bench is not watched in between, so
+    /// end the waveform with the idle time that its last command needs.
+    ///
+    /// Lost samples and underruns are errors of the kind `Inconclusive`.
+    fn play(&mut self, waveform: &Waveform) -> Result<Trace>;
+
+    /// Ends the run: leaves the wire idle, saves a recording, or checks that a replay is used up.
+    fn finish(&mut self) -> Result<()>;
+}
+
+/// What a [`Device`] says about itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Description {
+    /// For people to read.
+    pub name: String,
+    /// Whether its traces hold the display's pins as well as `DATA`.
+    pub observes_pins: bool,
+    /// The step in which it can place an edge, or zero where times are exact.
+    pub resolution: Time,
+}
+
+impl Description {
+    /// A description with all its fields.
+    pub fn new(name: impl Into<String>, observes_pins: bool, resolution: Time) -> Description {
+        Description { name: name.into(), observes_pins, resolution }
+    }
+}
+
+/// Opens `emu`, `emu:FILE.ihx`, `ftdi`, `ftdi:SERIAL`, `serial:PATH` or `replay:FILE`.
+pub fn open(spec: &str, options: &DeviceOptions) -> Result<Box<dyn Device>> {
+    let remedy = "Choose from: emu, emu:FILE.ihx, ftdi, ftdi:SERIAL, serial:PATH, replay:FILE.";
+    if !options.protocol.is_adapter() {
+        let cause = format!("{} is not the protocol of an adapter", options.protocol);
+        return Err(Error::new(cause, "Choose from: stx-pulse, stx-uart, stx-arduino, seg7-pulse."));
+    }
+    let (kind, argument) = spec.split_once(':').map_or((spec, None), |(kind, rest)| (kind, Some(rest)));
+    match (kind, argument) {
+        ("emu" | "ftdi" | "serial" | "replay", Some("")) | ("serial" | "replay", None) => {
+            Err(Error::new(format!("the device \"{spec}\" is incomplete"), remedy))
+        }
+        ("emu", path) => {
+            let image = path.map_or_else(|| Image::built_in(options.protocol, options.common), Image::open)?;
+            Ok(Box::new(Emulated::new(image, options)?))
+        }
+        _ => Err(Error::new(format!("unknown device \"{spec}\""), remedy)),
+    }
+}

@@ -1,0 +1,57 @@
+//! How a device is set up.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use lcdscope_decoder::{Common, Error, ErrorKind, Protocol, Result, Role, Time};
+
+/// Settings for [`open`](super::open). Each device reads those that apply to it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DeviceOptions {
+    /// The adapter's protocol, which also tells which pins its display has.
+    pub protocol: Protocol,
+    /// Pins that differ from the usual wiring: `PB3` on the emulator, `AD3` on a dongle.
+    pub pins: Vec<(Role, String)>,
+    /// Emulator: which of our two 7-segment images to run.
+    pub common: Common,
+    /// Emulator: how much too fast its oscillators run, so 0.02 is 2 % fast. At most 0.5 either way.
+    pub clock_error: f64,
+    /// Emulator: how long the firmware runs after power-on before it gets any input.
+    pub startup: Time,
+    /// Dongle: samples per second.
+    pub samplerate: f64,
+    /// Serial port: the baud rate, if not the protocol's own.
+    pub baud: Option<f64>,
+    /// Set this, say on Ctrl-C, and a running call leaves the wire idle and returns an `Inconclusive` error.
+    pub stop: Arc<AtomicBool>,
+}
+
+impl DeviceOptions {
+    /// The defaults for a protocol.
+    pub fn new(protocol: Protocol) -> DeviceOptions {
+        DeviceOptions {
+            protocol,
+            pins: Vec::new(),
+            common: Common::Cathode,
+            clock_error: 0.0,
+            startup: Time::ms(150),
+            samplerate: 1e6,
+            baud: None,
+            stop: Arc::default(),
+        }
+    }
+}
+
+impl Default for DeviceOptions {
+    fn default() -> DeviceOptions {
+        DeviceOptions::new(Protocol::StxPulse)
+    }
+}
+
+pub(super) fn check_stop(stop: &AtomicBool) -> Result<()> {
+    if stop.load(Ordering::Relaxed) {
+        return Err(Error::new("interrupted", "Run it again for a result.").of_kind(ErrorKind::Inconclusive));
+    }
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! Writes a [`Trace`] as a capture file: sigrok's `.sr`, CSV or VCD. The same trace always gives the same bytes.
+
+mod session;
+mod text;
+
+use std::io::{BufWriter, Seek, Write};
+use std::path::Path;
+
+use lcdscope_decoder::{Error, Format, Result, Time, format_si};
+
+use crate::Trace;
+use crate::whole_file::{WholeFile, cannot_write};
+pub(crate) use session::SessionWriter;
+
+const MOST_CHANNELS: usize = 64;
+/// Writing more than this would take minutes.
+const MOST_SAMPLES: u64 = 1 << 35;
+
+/// Writes a trace to a file whose extension (`.sr`, `.csv` or `.vcd`) tells the format. The file appears whole or not
+/// at all. See [`write()`] for `samplerate`.
+pub fn save(trace: &Trace, path: impl AsRef<Path>, samplerate: Option<f64>) -> Result<()> {
+    let path = path.as_ref();
+    let format = format_of(path)?;
+    let mut file = WholeFile::create(path)?;
+    write(trace, format, samplerate, file.file()).map_err(|error| error.in_file(path.display()))?;
+    file.commit()
+}
+
+/// The format that [`save`] would choose for a path.
+pub fn format_of(path: &Path) -> Result<Format> {
+    match path.extension().and_then(|extension| extension.to_str()?.parse().ok()) {
+        Some(format @ (Format::Sigrok | Format::Csv | Format::Vcd)) => Ok(format),
+        _ => Err(unknown_format("its name tells no capture format").in_file(path.display())),
+    }
+}
+
+/// Writes a trace, with each edge moved to the nearest sample of `samplerate` or else of the trace's own rate.
+///
+/// With neither, CSV and VCD keep the exact times, and `.sr` takes 1 MHz if that loses nothing and otherwise 8 MHz.
+/// `.sr` and VCD begin at time zero, wherever the trace does. A change at the very start becomes the initial level.
+pub fn write(trace: &Trace, format: Format, samplerate: Option<f64>, out: impl Write + Seek) -> Result<()> {
+    // This checks the edges' order and channels, which everything below relies on.
+    trace.capture()?;
+    if !(1..=MOST_CHANNELS).contains(&trace.channels.len()) {
+        let cause = format!("a trace of {} channels cannot be written", trace.channels.len());
+        return Err(Error::new(cause, format!("Keep 1 to {MOST_CHANNELS} channels.")));
+    }
+    let grid = samplerate.or(trace.samplerate).map(Grid::new).transpose()?;
+    let mut out = BufWriter::new(out);
+    match format {
+        Format::Sigrok => write_session(trace, grid.unwrap_or_else(|| Grid::fitting(trace)), &mut out)?,
+        Format::Csv => text::write_csv(trace, grid, &mut out).map_err(cannot_write)?,
+        Format::Vcd => text::write_vcd(trace, grid, &mut out).map_err(cannot_write)?,
+        other => return Err(unknown_format(format!("the format {other} cannot be written"))),
+    }
+    out.flush().map_err(cannot_write)
+}
+
+fn unknown_format(cause: impl Into<String>) -> Error {
+    Error::new(cause, "Write a .sr, .csv or .vcd file.")
+}
+
+fn write_session(trace: &Trace, grid: Grid, out: impl Write + Seek) -> Result<()> {
+    let total = grid.index(trace.span.length()).max(1);
+    if total > MOST_SAMPLES {
+        let cause =
+            format!("{} at {} is too many samples", trace.span.length(), format_si(grid.hertz as f64, "Hz"));
+        return Err(Error::new(cause, "Lower the sample rate, or write CSV or VCD, which hold only the changes."));
+    }
+    let mut session = SessionWriter::new(out, &trace.channels, grid.hertz)?;
+    let (mut written, mut levels) = (0, 0);
+    for (time, next) in trace.states() {
+        let index = grid.index(time - trace.span.start);
+        session.repeat(levels, index - written)?;
+        (written, levels) = (index, next);
+    }
+    session.repeat(levels, total - written)?;
+    session.finish()
+}
+
+/// The moments at which samples are taken.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Grid {
+    pub(crate) hertz: u64,
+}
+
+impl Grid {
+    const PICOS: u128 = 1_000_000_000_000;
+
+    pub(crate) fn new(rate: f64) -> Result<Grid> {
+        if !(1.0..=1e12).contains(&rate) {
+            return Err(Error::new(format!("{rate} Hz is no usable sample rate"), "Give one such as 1MHz."));
+        }
+        Ok(Grid { hertz: rate.round() as u64 })
+    }
+
+    fn fitting(trace: &Trace) -> Grid {
+        let whole_micros = trace.edges.iter().all(|edge| (edge.time - trace.span.start).picos() % 1_000_000 == 0);
+        Grid { hertz: if whole_micros { 1_000_000 } else { 8_000_000 } }
+    }
+
+    /// The sample nearest to a time, which is not negative.
+    pub(crate) fn index(self, time: Time) -> u64 {
+        ((time.picos().max(0) as u128 * u128::from(self.hertz) + Grid::PICOS / 2) / Grid::PICOS) as u64
+    }
+
+    pub(crate) fn time(self, index: u64) -> Time {
+        let hertz = u128::from(self.hertz);
+        Time::ps(((u128::from(index) * Grid::PICOS + hertz / 2) / hertz) as i64)
+    }
+}

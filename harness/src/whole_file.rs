@@ -1,0 +1,43 @@
+//! Files that appear whole or not at all.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use lcdscope_decoder::{Error, Result};
+use tempfile::NamedTempFile;
+
+/// A file that takes its name only on [`WholeFile::commit`]. Dropped before that, it leaves nothing behind.
+pub(crate) struct WholeFile {
+    draft: NamedTempFile,
+    path: PathBuf,
+}
+
+impl WholeFile {
+    pub(crate) fn create(path: &Path) -> Result<WholeFile> {
+        if path.exists() && !path.is_file() {
+            return Err(Error::new("it is not a regular file", "Name a file to write.").in_file(path.display()));
+        }
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Created like any other file, since a temporary one would be readable by its owner only.
+        let draft = tempfile::Builder::new().prefix(".lcdscope-").make_in(folder, |draft| File::create_new(draft));
+        let draft = draft.map_err(|error| cannot_write(error.kind()).in_file(path.display()))?;
+        Ok(WholeFile { draft, path: path.to_owned() })
+    }
+
+    pub(crate) fn file(&mut self) -> &mut File {
+        self.draft.as_file_mut()
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn commit(self) -> Result<()> {
+        let WholeFile { draft, path } = self;
+        draft.persist(&path).map(drop).map_err(|failure| cannot_write(failure.error).in_file(path.display()))
+    }
+}
+
+pub(crate) fn cannot_write(error: impl std::fmt::Display) -> Error {
+    Error::new(format!("cannot write it: {error}"), "Check the folder, its permissions and the free space.")
+}
