@@ -1,0 +1,250 @@
+//! One capture on its way through the decoder.
+
+use crate::detect::{Choice, Detector};
+use crate::display::Screen;
+use crate::link::Change;
+use crate::protocol::{Ledger, Output, Stage};
+use crate::signal::{GlitchFilter, Mapper, Prefix};
+use crate::timing::{Check, Meter};
+use crate::{Capture, Edge, Error, ErrorKind, Options, Protocol, Result, Role, Sink, Span, Time};
+
+/// How a capture is being decoded.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The protocol.
+    pub protocol: Protocol,
+    /// Whether it was detected rather than given.
+    pub detected: bool,
+    /// The name of each pin's channel.
+    pub pins: Vec<(Role, String)>,
+    /// Settings in a word or two, such as `9600 baud`.
+    pub settings: Vec<String>,
+    /// What was assumed or mended, and what else the capture holds.
+    pub notes: Vec<String>,
+    /// The display was set up before the capture began.
+    pub(crate) mid_traffic: bool,
+}
+
+/// Decodes a capture in one pass. The [crate's page](crate) has an example.
+pub struct Analysis {
+    capture: Capture,
+    setup: Setup,
+    /// The edges that are read and not decoded yet: at first, those that detection looked at.
+    edges: Vec<Edge>,
+    changes: Vec<Change>,
+    mapper: Mapper,
+    filter: GlitchFilter,
+    stage: Box<dyn Stage>,
+    ledger: Ledger,
+    is_finished: bool,
+}
+
+impl Analysis {
+    /// Looks at the first edges to find whatever `options` leave open.
+    pub fn new(capture: Capture, options: &Options) -> Result<Analysis> {
+        Analysis::among(capture, options, if options.needs_display { Protocol::has_display } else { |_| true })
+    }
+
+    pub(crate) fn among(mut capture: Capture, options: &Options, wanted: fn(Protocol) -> bool) -> Result<Analysis> {
+        let name = capture.name().to_owned();
+        let (prefix, Choice { attempt, others }) =
+            detect(&mut capture, options, wanted).map_err(|error| error.in_file(name))?;
+        let (header, mut traits) = (capture.header(), attempt.prepared.traits);
+        let mut meter = Meter::new(&options.limits, &traits.tables, traits.varying, header.resolution());
+        meter.remove(traits.absent);
+        let also = |(protocol, channels): (Protocol, String)| {
+            format!("it also holds {protocol} on {channels}; --protocol {protocol} decodes that")
+        };
+        traits.notes.extend(others.into_iter().map(also));
+        let mut pins: Vec<_> = attempt
+            .wiring
+            .pins
+            .iter()
+            .map(|&(role, channel)| (role, header.channels[channel as usize].name.clone()))
+            .collect();
+        pins.sort_by_key(|pin| {
+            (
+                Role::SEGMENTS
+                    .iter()
+                    .position(|role| *role == pin.0 && attempt.entry.protocol == Protocol::Seg7Mux)
+                    .unwrap_or(8),
+                pin.0,
+            )
+        });
+        let setup = Setup {
+            protocol: attempt.entry.protocol,
+            detected: options.protocol.is_none(),
+            pins,
+            settings: traits.settings,
+            notes: traits.notes,
+            mid_traffic: traits.mid_traffic,
+        };
+        Ok(Analysis {
+            setup,
+            edges: prefix.edges,
+            changes: Vec::new(),
+            mapper: Mapper::new(&attempt.wiring),
+            filter: GlitchFilter::new(attempt.glitch),
+            stage: attempt.prepared.stage,
+            ledger: Ledger::new(meter, header.start),
+            is_finished: false,
+            capture,
+        })
+    }
+
+    /// The protocol, the pins, and what was assumed.
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// The capture, as far as it is read.
+    pub fn capture(&self) -> &Capture {
+        &self.capture
+    }
+
+    /// The display after what is decoded so far. A bare link has none.
+    pub fn screen(&self) -> Option<Screen> {
+        self.stage.screen()
+    }
+
+    /// Decodes one batch of edges. Returns whether there is more.
+    pub fn step(&mut self, sink: &mut dyn Sink) -> Result<bool> {
+        if self.is_finished {
+            return Ok(false);
+        }
+        if self.edges.is_empty() {
+            self.capture.read(&mut self.edges)?;
+        }
+        let Analysis { mapper, filter, changes, stage, .. } = self;
+        let (end, reach) = (self.capture.end(), self.capture.span().end);
+        let horizon = if end.is_some() { Time::ps(i64::MAX) } else { reach };
+        changes.clear();
+        for edge in self.edges.drain(..) {
+            mapper.feed(edge, |change| filter.feed(change, |change| changes.push(change)));
+        }
+        mapper.flush_before(horizon, |change| filter.feed(change, |change| changes.push(change)));
+        let settled = filter.release(horizon, |change| changes.push(change)).min(reach);
+
+        let mut out = Output { sink, ledger: &mut self.ledger };
+        stage.feed(changes, settled, &mut out);
+        if let Some(end) = end {
+            self.is_finished = true;
+            stage.finish(end, &mut out);
+            if let Some(screen) = stage.screen() {
+                out.screen_ends(end.time, &|| screen.clone());
+            }
+        }
+        sink.reached(settled);
+        Ok(!self.is_finished)
+    }
+
+    /// Decodes to the end, or until the sink has enough. A capture without one frame is an error.
+    pub fn run(&mut self, sink: &mut dyn Sink) -> Result<()> {
+        while self.step(sink)? && !sink.has_enough() {}
+        if !self.is_finished || self.ledger.has_traffic {
+            return Ok(());
+        }
+        let Setup { protocol, pins, notes, .. } = &self.setup;
+        let pins: Vec<String> =
+            pins.iter().map(|(role, name)| format!("{role}={}", crate::error::excerpt(name))).collect();
+        let notes: String = notes.iter().map(|note| format!("Note that {note}.\n")).collect();
+        let remedy = format!(
+            "{notes}`lcdscope info` lists the channels and what they look like. Choose with --protocol and --pin."
+        );
+        let error = Error::new(format!("there is no {protocol} traffic on {}", pins.join(" ")), remedy);
+        Err(error.in_file(self.capture.name()).of_kind(ErrorKind::NoTraffic))
+    }
+
+    /// Decodes to the end, and holds every interval against its limit.
+    pub fn check(&mut self, sink: &mut dyn Sink) -> Result<Check> {
+        self.ledger.meter.keep_statistics();
+        while self.step(sink)? {}
+        Ok(self.ledger.meter.check())
+    }
+
+    /// The display at a time on the capture's axis, or else at its end.
+    pub fn screen_at(&mut self, time: Option<Time>) -> Result<Screen> {
+        let protocol = self.setup.protocol;
+        let no_display =
+            || Error::new(format!("{protocol} is a bare link, with no display"), "Choose a display's --protocol.");
+        self.screen().ok_or_else(no_display)?;
+        let mut still = Still { time, screen: None };
+        self.run(&mut still)?;
+        let span = self.capture.span();
+        if let Some(time) =
+            time.filter(|&time| time < span.start || still.screen.is_none() && time > span.end + Time::us(1))
+        {
+            let remedy = format!("Choose a time from {} to {}.", span.start.stamp(), span.end.stamp());
+            return Err(Error::new(format!("{} lies outside the capture", time.stamp()), remedy)
+                .in_file(self.capture.name()));
+        }
+        still.screen.or_else(|| self.screen()).ok_or_else(no_display)
+    }
+}
+
+impl std::fmt::Debug for Analysis {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Analysis")
+            .field("capture", &self.capture)
+            .field("setup", &self.setup)
+            .finish_non_exhaustive()
+    }
+}
+
+struct Still {
+    time: Option<Time>,
+    screen: Option<Screen>,
+}
+
+impl Sink for Still {
+    fn stood(&mut self, span: Span, screen: &dyn Fn() -> Screen) {
+        if self.time.is_some_and(|time| (span.start..span.end).contains(&time)) {
+            self.screen = Some(screen());
+        }
+    }
+
+    fn has_enough(&self) -> bool {
+        self.screen.is_some()
+    }
+}
+
+/// Reads a prefix and chooses from it. Busy channels that leave no room for the wanted ones are muted.
+fn detect(capture: &mut Capture, options: &Options, wanted: fn(Protocol) -> bool) -> Result<(Prefix, Choice)> {
+    let header = capture.header().clone();
+    let choose = |prefix: &Prefix| Detector { header: &header, prefix, options, wanted }.choose();
+    let (mut prefix, mut first_error) = (Prefix::new(capture, Vec::new()), None);
+    for rounds_left in (0..4).rev() {
+        let mut tried_with = 0;
+        while !prefix.is_full() {
+            prefix.extend(capture)?;
+            // A live stream must not wait for a full prefix, so it is tried whenever the line rests.
+            let rests = prefix.edges.last().is_some_and(|last| prefix.span.end - last.time > Time::ms(20));
+            if capture.is_live()
+                && prefix.edges.len() > tried_with
+                && (rests || prefix.edges.len() > tried_with + 512)
+            {
+                tried_with = prefix.edges.len();
+                if let Some(choice) = choose(&prefix).ok().filter(Choice::is_confident) {
+                    return Ok((prefix, choice));
+                }
+            }
+        }
+        let chosen = choose(&prefix);
+        let wiring = chosen.as_ref().ok().map(|choice| &choice.attempt.wiring);
+        let is_busy = |&channel: &u32| {
+            prefix.edge_count(channel) * 16 > prefix.edges.len()
+                && !wiring.is_some_and(|wiring| wiring.uses(channel))
+        };
+        let busy: Vec<u32> = (0..header.channels.len() as u32).filter(is_busy).collect();
+        let is_starved =
+            wiring.is_none_or(|wiring| wiring.pins.iter().map(|pin| prefix.edge_count(pin.1)).sum::<usize>() < 256);
+        if prefix.is_whole || capture.is_live() || busy.is_empty() || !is_starved || rounds_left == 0 {
+            return chosen.map(|choice| (prefix, choice)).map_err(|error| first_error.unwrap_or(error));
+        }
+        first_error = first_error.or(chosen.err());
+        *capture = capture.reopen()?;
+        prefix = Prefix::new(capture, [prefix.muted, busy].concat());
+    }
+    unreachable!("the last round returns")
+}

@@ -1,0 +1,229 @@
+//! Asynchronous serial frames. Each bit is judged by its whole middle half, so a spike does not flip it.
+
+use super::{Change, Link, Listener, report_cut};
+use crate::{Finding, Frame, Framing, Role, Span, Time};
+
+/// A UART receiver on [`Role::Data`].
+#[derive(Clone, Debug)]
+pub struct Uart {
+    framing: Framing,
+    bit: Time,
+    /// The bit time that the sender's error is measured against.
+    nominal: Option<Time>,
+    head: Head,
+    high: bool,
+    /// The line is accounted for up to here.
+    cursor: Time,
+    last_edge: Time,
+    state: State,
+    /// A start before this cuts the second stop bit short.
+    stop_until: Option<Time>,
+}
+
+/// How to treat the beginning of a capture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Head {
+    /// The first fall is a start edge.
+    #[default]
+    Clean,
+    /// The capture begins on a start edge.
+    Triggered,
+    /// It begins inside a frame, whose edges lie in this span.
+    Cut(Span),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum State {
+    Idle,
+    Receiving(Partial),
+    /// Low since this start edge, through the stop bit.
+    Break(Time),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Partial {
+    start: Time,
+    start_seen: bool,
+    index: u8,
+    bits: u16,
+    /// How long the line was high within the middle of the current bit.
+    high_for: Time,
+    /// The latest edge that ends a level of some length, and so is no spike.
+    last_edge: Time,
+    spiked: bool,
+}
+
+impl Uart {
+    /// A receiver at a rate in baud.
+    pub fn new(baud: f64, framing: Framing) -> Uart {
+        let bit = Time::from_seconds(1.0 / baud);
+        Uart::tuned(bit, Some(bit), framing, Head::Clean)
+    }
+
+    pub(crate) fn tuned(bit: Time, nominal: Option<Time>, framing: Framing, head: Head) -> Uart {
+        let (bit, cursor, last_edge) = (bit.max(Time::ps(4)), Time::ZERO, Time::ZERO);
+        Uart { framing, bit, nominal, head, high: true, cursor, last_edge, state: State::Idle, stop_until: None }
+    }
+
+    /// A point of a frame, counted in quarter bits.
+    fn at(&self, start: Time, index: u8, quarter: i64) -> Time {
+        start + self.bit * (4 * i64::from(index) + quarter) / 4
+    }
+
+    fn begin(&mut self, start: Time, start_seen: bool) {
+        let (high_for, last_edge) = (Time::ZERO, start);
+        self.state =
+            State::Receiving(Partial { start, start_seen, index: 0, bits: 0, high_for, last_edge, spiked: false });
+    }
+
+    fn run_until(&mut self, now: Time, listener: &mut impl Listener) {
+        while let State::Receiving(mut frame) = self.state {
+            let (from, to) = (self.at(frame.start, frame.index, 1), self.at(frame.start, frame.index, 3));
+            if self.high {
+                frame.high_for += (now.min(to) - self.cursor.max(from)).max(Time::ZERO);
+            }
+            if now < to {
+                self.state = State::Receiving(frame);
+                break;
+            }
+            self.take_bit(frame, frame.high_for * 2 > to - from, listener);
+        }
+        self.cursor = self.cursor.max(now);
+    }
+
+    fn take_bit(&mut self, mut frame: Partial, high: bool, listener: &mut impl Listener) {
+        if frame.index == 0 && high {
+            self.state = State::Idle;
+            if !self.high {
+                self.begin(self.last_edge, true);
+            }
+            return;
+        }
+        listener.bit(Span::new(self.at(frame.start, frame.index, 0), self.at(frame.start, frame.index, 4)), high);
+        if frame.index == self.framing.stop_index() {
+            return self.close(
+                frame,
+                high,
+                self.at(frame.start, frame.index + self.framing.stop_bits, 0),
+                listener,
+            );
+        }
+        frame.bits |= u16::from(high) << frame.index >> 1;
+        (frame.index, frame.high_for) = (frame.index + 1, Time::ZERO);
+        self.state = State::Receiving(frame);
+    }
+
+    fn close(&mut self, frame: Partial, stop_high: bool, end: Time, listener: &mut impl Listener) {
+        self.state = State::Idle;
+        if frame.bits == 0 && !stop_high && !self.high {
+            self.state = State::Break(frame.start);
+            return;
+        }
+        self.measure_rate(&frame, listener);
+        let (span, (value, parity_right)) = (Span::new(frame.start, end), self.framing.unpack(frame.bits));
+        listener.frame(span, Frame::Byte { value });
+        if !stop_high {
+            let message = format!("byte {value:02X} has no stop bit; the rate or the framing may be wrong");
+            listener.finding(span, Finding::warning("framing", message));
+        } else if !parity_right {
+            listener.finding(span, Finding::warning("parity", format!("byte {value:02X} has the wrong parity")));
+        } else if frame.spiked {
+            listener
+                .finding(span, Finding::note("spike", format!("byte {value:02X} holds a spike, which is ignored")));
+        }
+        self.stop_until = (self.framing.stop_bits == 2).then(|| end - self.bit / 2);
+    }
+
+    fn measure_rate(&self, frame: &Partial, listener: &mut impl Listener) {
+        let span = Span::new(frame.start, frame.last_edge);
+        let bits = (span.length().seconds() / self.bit.seconds()).round();
+        // Over fewer bits, edge jitter outweighs the rate.
+        if let Some(nominal) = self.nominal.filter(|_| bits >= 4.0 && frame.start_seen && !frame.spiked) {
+            listener.rate_error(span, (nominal.seconds() * bits / span.length().seconds() - 1.0) * 100.0);
+        }
+    }
+
+    fn report_break(&mut self, span: Span, listener: &mut impl Listener) {
+        self.state = State::Idle;
+        listener.frame(span, Frame::Break);
+        listener
+            .finding(span, Finding::warning("break", format!("a break: the line is low for {}", span.length())));
+    }
+
+    fn edge_in_frame(&mut self, mut frame: Partial, change: Change, listener: &mut impl Listener) {
+        let (now, falls) = (change.time, change.falls(Role::Data));
+        let held = now - self.last_edge;
+        if falls && frame.index == self.framing.stop_index() && now >= self.at(frame.start, frame.index, 2) {
+            let judged = now - self.at(frame.start, frame.index, 1);
+            self.close(frame, frame.high_for * 2 > judged, now, listener);
+            self.begin(now, true);
+        } else if falls && frame.index == 0 && self.last_edge - frame.start < held.min(self.bit / 4) {
+            // What seemed the start edge was a spike just before it.
+            self.begin(now, true);
+        } else {
+            if held < self.bit / 2 {
+                frame.spiked = true;
+            } else {
+                frame.last_edge = now;
+            }
+            self.state = State::Receiving(frame);
+        }
+    }
+}
+
+impl Link for Uart {
+    fn feed(&mut self, change: Change, listener: &mut impl Listener) {
+        let now = change.time;
+        self.run_until(now, listener);
+        match (self.state, self.head) {
+            (_, head) if !change.moves(Role::Data) => {
+                (self.state, self.cursor) = (State::Idle, now);
+                if head == Head::Triggered && !change.is_high(Role::Data) {
+                    self.begin(now, false);
+                }
+            }
+            (_, Head::Cut(span)) => {
+                if now >= span.end {
+                    self.head = Head::Clean;
+                    report_cut(span, "begins", listener);
+                }
+            }
+            (State::Receiving(frame), _) => self.edge_in_frame(frame, change, listener),
+            (State::Break(start), _) => self.report_break(Span::new(start, now), listener),
+            (State::Idle, _) if change.falls(Role::Data) => {
+                if self.stop_until.take().is_some_and(|until| now < until) {
+                    let finding = Finding::warning("framing", "the second stop bit is missing");
+                    listener.finding(Span::new(now, now), finding);
+                }
+                self.begin(now, true);
+            }
+            (State::Idle, _) => {}
+        }
+        (self.high, self.last_edge) = (change.is_high(Role::Data), now);
+    }
+
+    fn advance(&mut self, now: Time, listener: &mut impl Listener) {
+        self.run_until(now, listener);
+    }
+
+    fn finish(&mut self, end: Time, listener: &mut impl Listener) {
+        self.run_until(end, listener);
+        match self.state {
+            State::Idle => {}
+            State::Break(start) => self.report_break(Span::new(start, end), listener),
+            State::Receiving(frame) => {
+                let last_bit_seen = end >= self.at(frame.start, self.framing.stop_index() - 1, 2);
+                if self.high && last_bit_seen {
+                    self.run_until(self.at(frame.start, self.framing.stop_index(), 4), listener);
+                } else {
+                    report_cut(Span::new(frame.start, end), "ends", listener);
+                }
+            }
+        }
+        self.state = State::Idle;
+    }
+
+    fn finish_at_rest(&mut self, end: Time, listener: &mut impl Listener) {
+        self.finish(if self.high { end + self.bit * 12 } else { end }, listener);
+    }
+}

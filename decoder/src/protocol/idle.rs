@@ -1,0 +1,106 @@
+//! The `idle` rule: an adapter is deaf while it works.
+
+use super::Output;
+use crate::display::Work;
+use crate::timing::{Measurement, Profile, Rule};
+use crate::{Protocol, Span, Time};
+
+/// Watches the pauses between an adapter's frames, and tells what each short one costs.
+#[derive(Clone, Debug)]
+pub(super) struct IdleWatch {
+    protocol: Protocol,
+    profile: Profile,
+    /// Looked up once each, since there is a pause per frame.
+    needs: Vec<(Work, Option<Time>)>,
+    /// The end of the last frame, its work, and how long that takes.
+    busy: Option<(Time, Work, Time)>,
+    loss: Option<Loss>,
+}
+
+/// Frames that came while the adapter was busy, for one cause.
+#[derive(Clone, Copy, Debug)]
+struct Loss {
+    cause: Work,
+    need: Time,
+    deaf_until: Time,
+    span: Span,
+    worst: Measurement,
+    /// How often the cause came again without its pause.
+    repeats: u64,
+    frames: u64,
+    only_characters: bool,
+}
+
+impl IdleWatch {
+    pub(super) fn new(protocol: Protocol, profile: &Profile) -> IdleWatch {
+        IdleWatch { protocol, profile: profile.clone(), needs: Vec::new(), busy: None, loss: None }
+    }
+
+    /// The `idle` rule, if any pause is known to be needed.
+    pub(super) fn rule(&self) -> Option<Rule> {
+        let is_known = |work: &Work| self.profile.idle(self.protocol, *work).is_some();
+        [Work::Character, Work::Scroll, Work::Clear, Work::Other].iter().any(is_known).then_some(Rule::Idle)
+    }
+
+    /// To be called before a frame's command is reported.
+    pub(super) fn frame_comes(&mut self, frame: Span, is_character: bool, out: &mut Output<'_>) {
+        let short = self.busy.take().and_then(|(end, cause, need)| {
+            let worst = out.short_pause(Rule::Idle, Span::new(end, frame.start), need)?;
+            let span = Span::new(end, frame.end);
+            Some(Loss {
+                cause,
+                need,
+                deaf_until: end + need,
+                span,
+                worst,
+                repeats: 0,
+                frames: 0,
+                only_characters: true,
+            })
+        });
+        match (&mut self.loss, short) {
+            (Some(loss), _) if frame.start < loss.deaf_until => {}
+            (Some(loss), Some(short)) if short.cause == loss.cause => {
+                (loss.deaf_until, loss.repeats) = (short.deaf_until, loss.repeats + 1);
+                if short.worst.margin < loss.worst.margin {
+                    loss.worst = short.worst;
+                }
+            }
+            _ => {
+                self.finish(out);
+                self.loss = short;
+            }
+        }
+        if let Some(loss) = &mut self.loss {
+            (loss.frames, loss.span.end) = (loss.frames + 1, frame.end);
+            loss.only_characters &= is_character;
+        }
+    }
+
+    pub(super) fn frame_causes(&mut self, end: Time, work: Work) {
+        let need = self.needs.iter().find(|entry| entry.0 == work).map(|entry| entry.1).unwrap_or_else(|| {
+            let need = self.profile.idle(self.protocol, work);
+            self.needs.push((work, need));
+            need
+        });
+        self.busy = need.map(|need| (end, work, need));
+    }
+
+    pub(super) fn finish(&mut self, out: &mut Output<'_>) {
+        let Some(loss) = self.loss.take() else { return };
+        let (cause, frames) = (loss.cause.noun(), loss.frames);
+        let noun = if loss.only_characters { "character" } else { "frame" };
+        let (what, which) = match (loss.repeats, frames) {
+            (0, 1) => (format!("the {noun} after this {cause} is lost"), "it"),
+            (0, _) => (format!("the {frames} {noun}s after this {cause} are lost"), "it"),
+            _ => (format!("{frames} {noun}s each come too soon after a {cause}, and many are lost"), "each"),
+        };
+        let waited = Rule::Idle.format(loss.worst.value);
+        out.explain(
+            Rule::Idle,
+            loss.span,
+            loss.worst,
+            format!("{what}; wait {} after {which}, not {waited}", loss.need),
+        );
+    }
+}

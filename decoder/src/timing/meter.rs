@@ -1,0 +1,186 @@
+//! Holds each measured interval against its limit, and keeps the statistics.
+
+use super::statistics::{Histogram, Series};
+use super::{Check, Limit, Measurement, Profile, Rule, RuleResult, Verdict, Violation};
+use crate::quantity::round_up;
+use crate::{Span, Time};
+
+/// How many of the first violations of a rule are kept.
+const LISTED: usize = 10;
+/// An I2C receiver bridges this much of the falling clock, so SDA may move that much too early.
+const SDA_BRIDGE: f64 = 300e-9;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Meter {
+    profile: String,
+    resolution: f64,
+    /// By rule. A rule that the protocol does not have is absent.
+    limits: [Option<Limit>; Rule::ALL.len()],
+    /// By rule. Empty unless statistics are wanted.
+    tallies: Vec<Tally>,
+}
+
+#[derive(Clone, Debug)]
+struct Tally {
+    verdict: Verdict,
+    count: u64,
+    failures: u64,
+    worst: Option<(Measurement, f64)>,
+    /// By what factor the doubt must shrink to settle every measurement.
+    sharpening: f64,
+    values: Histogram,
+    ratios: Histogram,
+    margins: Series,
+    violations: Vec<Violation>,
+}
+
+impl Meter {
+    /// The limits come from the profile's `tables`. Those of a `varying` rule come with each measurement.
+    pub(crate) fn new(profile: &Profile, tables: &[String], varying: Option<Rule>, resolution: Time) -> Meter {
+        let limits = std::array::from_fn(|index| {
+            let rule = Rule::ALL[index];
+            let fixed =
+                tables.iter().map(|table| profile.limit_in(table, rule)).find(|limit| *limit != Limit::default());
+            fixed.or((varying == Some(rule)).then(Limit::default))
+        });
+        Meter { profile: profile.name().to_owned(), resolution: resolution.seconds(), limits, tallies: Vec::new() }
+    }
+
+    pub(crate) fn remove(&mut self, rules: &[Rule]) {
+        rules.iter().for_each(|&rule| self.limits[rule as usize] = None);
+    }
+
+    pub(crate) fn keep_statistics(&mut self) {
+        let tally = |&rule: &Rule| Tally {
+            verdict: Verdict::Pass,
+            count: 0,
+            failures: 0,
+            worst: None,
+            sharpening: 0.0,
+            values: Histogram::new(rule == Rule::Baud),
+            ratios: Histogram::new(false),
+            margins: Series::new(),
+            violations: Vec::new(),
+        };
+        self.tallies = Rule::ALL.iter().map(tally).collect();
+    }
+
+    /// Measures an interval against the rule's own limits. An `exact` one does not depend on the sample rate.
+    #[inline]
+    pub(crate) fn interval(&mut self, rule: Rule, span: Span, exact: bool) -> Option<Measurement> {
+        // Without statistics only the wire's violations matter, as findings.
+        let limit = self.limits[rule as usize].filter(|_| rule.is_on_the_wire() || !self.tallies.is_empty())?;
+        let allowance = if rule == Rule::SdaHold { SDA_BRIDGE } else { 0.0 };
+        let uncertainty = if exact { 0.0 } else { (self.resolution - allowance).max(0.0) };
+        self.record(rule, span, span.length().seconds(), limit, uncertainty)
+    }
+
+    /// Measures a pause that must last `need`. It is never negative.
+    pub(crate) fn pause(&mut self, rule: Rule, span: Span, need: Time) -> Option<Measurement> {
+        let limit = Limit { min: Some(need.seconds()), max: None };
+        self.record(rule, span, span.length().seconds().max(0.0), limit, self.resolution)
+    }
+
+    pub(crate) fn rate_error(&mut self, span: Span, percent: f64) -> Option<Measurement> {
+        let limit = self.limits[Rule::Baud as usize]?;
+        self.record(Rule::Baud, span, percent, limit, 100.0 * self.resolution / span.length().seconds())
+    }
+
+    #[inline]
+    fn record(
+        &mut self,
+        rule: Rule,
+        span: Span,
+        value: f64,
+        range: Limit,
+        uncertainty: f64,
+    ) -> Option<Measurement> {
+        let side = |limit: f64, is_minimum: bool| {
+            let margin = if is_minimum { value - limit } else { limit - value };
+            Measurement { span, value, limit, margin, uncertainty, is_minimum }
+        };
+        let (measurement, verdict) =
+            match (range.min.map(|min| side(min, true)), range.max.map(|max| side(max, false))) {
+                (Some(low), Some(high)) => {
+                    let low_is_nearer = low.margin * high.limit.abs() <= high.margin * low.limit.abs();
+                    (if low_is_nearer { low } else { high }, low.verdict().max(high.verdict()))
+                }
+                (low, high) => low.or(high).map(|only| (only, only.verdict()))?,
+            };
+        if let Some(tally) = self.tallies.get_mut(rule as usize) {
+            tally.add(rule, measurement, verdict);
+        }
+        Some(measurement)
+    }
+
+    /// Lists a violation, if it is among the first or the worst. Its text is made only then.
+    pub(crate) fn list(&mut self, rule: Rule, measurement: Measurement, effect: impl FnOnce() -> String) {
+        let Some(Tally { violations, .. }) = self.tallies.get_mut(rule as usize) else { return };
+        if violations.len() < LISTED
+            || violations.iter().all(|listed| measurement.share() < listed.measurement.share())
+        {
+            violations.truncate(LISTED);
+            violations.push(Violation { measurement, effect: effect() });
+        }
+    }
+
+    pub(crate) fn check(&self) -> Check {
+        let mut check = Check { limits: self.profile.clone(), ..Check::default() };
+        for ((&rule, tally), limit) in Rule::ALL.iter().zip(&self.tallies).zip(self.limits) {
+            let Some(limit) = limit else { continue };
+            let Some((worst, _)) = tally.worst else {
+                check.unmeasured.push(rule);
+                continue;
+            };
+            let values = tally.values.bins();
+            let varies = rule.has_varying_limit();
+            check.rules.push(RuleResult {
+                rule,
+                verdict: tally.verdict,
+                count: tally.count,
+                failures: tally.failures,
+                least: values.first().map_or(0.0, |bin| bin.least),
+                typical: tally.values.typical(),
+                greatest: values.last().map_or(0.0, |bin| bin.greatest),
+                limit: if varies { Limit { min: Some(worst.limit), max: None } } else { limit },
+                worst,
+                settling_rate: (tally.verdict == Verdict::Inconclusive)
+                    .then(|| round_up(tally.sharpening / self.resolution)),
+                violations: tally.violations.clone(),
+                histogram: if varies { tally.ratios.bins() } else { values },
+                margins: tally.margins.points().to_vec(),
+            });
+        }
+        check
+    }
+}
+
+impl Tally {
+    #[inline]
+    fn add(&mut self, rule: Rule, measurement: Measurement, verdict: Verdict) {
+        let share = measurement.share();
+        self.count += 1;
+        self.verdict = self.verdict.max(verdict);
+        self.values.add(measurement.value);
+        self.margins.add(measurement.span.end, share);
+        if rule.has_varying_limit() {
+            self.ratios.add(1.0 + share);
+        }
+        if self
+            .worst
+            .is_none_or(|(worst, least)| share < least || share == least && measurement.margin < worst.margin)
+        {
+            self.worst = Some((measurement, share));
+        }
+        match verdict {
+            Verdict::Fail => self.failures += 1,
+            Verdict::Inconclusive => {
+                // A margin of nothing cannot be settled, so aim at 1 % of the limit.
+                let aim = if measurement.limit == 0.0 { SDA_BRIDGE } else { measurement.limit.abs() / 100.0 };
+                let doubt = measurement.uncertainty + if rule == Rule::SdaHold { SDA_BRIDGE } else { 0.0 };
+                self.sharpening = self.sharpening.max(doubt / measurement.margin.abs().max(aim)).max(2.0);
+            }
+            _ => {}
+        }
+    }
+}
