@@ -12,15 +12,26 @@
 //! # Ok::<(), lcdscope_decoder::Error>(())
 //! ```
 
+mod analyzer;
 mod emulated;
+pub(crate) mod ftdi;
+mod list;
 mod options;
+mod recording;
+mod serial;
 mod wiring;
 
 use lcdscope_decoder::{Error, Result, Time};
 
 use crate::{Image, Trace, Waveform};
+pub use analyzer::Analyzer;
+use analyzer::Observed;
 pub use emulated::Emulated;
+pub use list::{Attached, list};
 pub use options::DeviceOptions;
+pub use recording::Recorder;
+use recording::Replay;
+use serial::Serial;
 
 /// An adapter under test, with whatever drives and watches it.
 pub trait Device {
@@ -68,15 +79,37 @@ pub fn open(spec: &str, options: &DeviceOptions) -> Result<Box<dyn Device>> {
         let cause = format!("{} is not the protocol of an adapter", options.protocol);
         return Err(Error::new(cause, "Choose from: stx-pulse, stx-uart, stx-arduino, seg7-pulse."));
     }
-    let (kind, argument) = spec.split_once(':').map_or((spec, None), |(kind, rest)| (kind, Some(rest)));
-    match (kind, argument) {
+    let observed = |sender: Box<dyn Device>| match &options.observer {
+        Some(analyzer) => Ok(Box::new(Observed::new(sender, analyzer, options)?) as Box<dyn Device>),
+        None => Ok(sender),
+    };
+    match split(spec) {
         ("emu" | "ftdi" | "serial" | "replay", Some("")) | ("serial" | "replay", None) => {
             Err(Error::new(format!("the device \"{spec}\" is incomplete"), remedy))
         }
+        ("emu" | "replay", _) if options.observer.is_some() => Err(Error::new(
+            format!("the device \"{spec}\" has no pins for an analyzer to watch"),
+            "Leave the observer out, or use ftdi or serial:PATH.",
+        )),
         ("emu", path) => {
             let image = path.map_or_else(|| Image::built_in(options.protocol, options.common), Image::open)?;
             Ok(Box::new(Emulated::new(image, options)?))
         }
+        ("ftdi", serial) => observed(Box::new(ftdi::open(serial, options)?)),
+        ("serial", Some(path)) => observed(Box::new(Serial::open(path, options)?)),
+        ("replay", Some(path)) => Ok(Box::new(Replay::open(path)?)),
         _ => Err(Error::new(format!("unknown device \"{spec}\""), remedy)),
     }
+}
+
+/// Tests the dongle `ftdi` or `ftdi:SERIAL` by itself, with its data pin wired to AD7. Returns a line for the user.
+pub fn self_test(spec: &str, options: &DeviceOptions) -> Result<String> {
+    match split(spec) {
+        ("ftdi", serial) => ftdi::open(serial, options)?.loopback(),
+        _ => Err(Error::new(format!("the device \"{spec}\" has no self-test"), "Give ftdi or ftdi:SERIAL.")),
+    }
+}
+
+fn split(spec: &str) -> (&str, Option<&str>) {
+    spec.split_once(':').map_or((spec, None), |(kind, argument)| (kind, Some(argument)))
 }

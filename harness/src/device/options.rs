@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use lcdscope_decoder::{Common, Error, ErrorKind, Protocol, Result, Role, Time};
 
+use super::Analyzer;
+
 /// Settings for [`open`](super::open). Each device reads those that apply to it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -23,6 +25,8 @@ pub struct DeviceOptions {
     pub samplerate: f64,
     /// Serial port: the baud rate, if not the protocol's own.
     pub baud: Option<f64>,
+    /// Dongle and serial port: a logic analyzer that watches the board in their place.
+    pub observer: Option<Analyzer>,
     /// Set this, say on Ctrl-C, and a running call leaves the wire idle and returns an `Inconclusive` error.
     pub stop: Arc<AtomicBool>,
 }
@@ -38,6 +42,7 @@ impl DeviceOptions {
             startup: Time::ms(150),
             samplerate: 1e6,
             baud: None,
+            observer: None,
             stop: Arc::default(),
         }
     }

@@ -1,0 +1,117 @@
+//! Logic analyzers, through libsigrok. Without the feature `sigrok`, using one is an error that says how to get it.
+
+#[cfg(feature = "sigrok")]
+mod libsigrok;
+mod observed;
+
+use std::io::{BufWriter, Seek, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use lcdscope_decoder::{Error, ErrorKind, Result, Role, Time};
+
+use crate::export::{Grid, SessionWriter};
+use crate::whole_file::{WholeFile, cannot_write};
+#[cfg(feature = "sigrok")]
+use libsigrok::acquire;
+pub(super) use observed::Observed;
+
+/// Which logic analyzer to use, and how.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Analyzer {
+    /// libsigrok's name for its driver, such as `fx2lafw`. The first device that it finds is used.
+    pub driver: String,
+    /// Samples per second.
+    pub samplerate: f64,
+    /// As an observer: the channel of each role, by name. The others count up from the first channel, in the
+    /// order of a [`Trace`](crate::Trace)'s.
+    pub pins: Vec<(Role, String)>,
+}
+
+impl Analyzer {
+    /// An analyzer with the usual wiring.
+    pub fn new(driver: impl Into<String>, samplerate: f64) -> Analyzer {
+        Analyzer { driver: driver.into(), samplerate, pins: Vec::new() }
+    }
+
+    /// Captures all logic channels as a sigrok `.sr`, for `duration` or until `stop` is set.
+    /// Returns how long the capture is.
+    pub fn capture(&self, duration: Time, stop: &AtomicBool, out: impl Write + Seek) -> Result<Time> {
+        if duration <= Time::ZERO {
+            return Err(Error::new("there is no time to capture", "Give a time such as 5s."));
+        }
+        let mut file =
+            SessionFile { out: Some(out), session: None, duration, stop, grid: None, wanted: 0, taken: 0 };
+        acquire(self, &mut file)?;
+        let length = file.grid.map_or(Time::ZERO, |grid| grid.time(file.taken));
+        let complete = file.taken == file.wanted || stop.load(Ordering::Relaxed);
+        let session = file.session.filter(|_| complete && file.taken > 0);
+        session.ok_or_else(|| gave_up(length))?.finish()?;
+        Ok(length)
+    }
+
+    /// As [`Analyzer::capture`], to a file that appears whole or not at all.
+    pub fn save(&self, duration: Time, stop: &AtomicBool, path: impl AsRef<Path>) -> Result<Time> {
+        let mut file = WholeFile::create(path.as_ref())?;
+        let mut out = BufWriter::new(file.file());
+        let length = self.capture(duration, stop, &mut out)?;
+        out.flush().map_err(|error| cannot_write(error).in_file(path.as_ref().display()))?;
+        drop(out);
+        file.commit().map(|()| length)
+    }
+}
+
+fn gave_up(after: Time) -> Error {
+    Error::new(format!("the analyzer stopped after {after}"), "Lower the sample rate, or plug it in with no hub.")
+        .of_kind(ErrorKind::Inconclusive)
+}
+
+/// Where an acquisition goes.
+#[cfg_attr(not(feature = "sigrok"), expect(dead_code, reason = "only libsigrok feeds a sink"))]
+trait Sink {
+    /// Called once. Channel n is bit n of a sample, and there are 1 to 64.
+    fn begin(&mut self, channels: &[String], grid: Grid) -> Result<()>;
+
+    /// Takes `count` samples of one value.
+    fn repeat(&mut self, levels: u64, count: u64) -> Result<()>;
+
+    fn wants_more(&self) -> bool;
+}
+
+#[cfg(not(feature = "sigrok"))]
+fn acquire(_: &Analyzer, _: &mut dyn Sink) -> Result<()> {
+    Err(Error::new(
+        "this build of lcdscope has no libsigrok",
+        "Install libsigrok-dev and build with `--features sigrok`, which makes the program GPL-3.\n\
+         Or capture with sigrok-cli, and give lcdscope the .sr file.",
+    ))
+}
+
+struct SessionFile<'a, W: Write + Seek> {
+    out: Option<W>,
+    session: Option<SessionWriter<W>>,
+    duration: Time,
+    stop: &'a AtomicBool,
+    grid: Option<Grid>,
+    wanted: u64,
+    taken: u64,
+}
+
+impl<W: Write + Seek> Sink for SessionFile<'_, W> {
+    fn begin(&mut self, channels: &[String], grid: Grid) -> Result<()> {
+        self.session = self.out.take().map(|out| SessionWriter::new(out, channels, grid.hertz)).transpose()?;
+        (self.grid, self.wanted) = (Some(grid), grid.index(self.duration).max(1));
+        Ok(())
+    }
+
+    fn repeat(&mut self, levels: u64, count: u64) -> Result<()> {
+        let count = count.min(self.wanted - self.taken);
+        self.taken += count;
+        self.session.as_mut().map_or(Ok(()), |session| session.repeat(levels, count))
+    }
+
+    fn wants_more(&self) -> bool {
+        self.taken < self.wanted && !self.stop.load(Ordering::Relaxed)
+    }
+}
