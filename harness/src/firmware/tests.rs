@@ -1,4 +1,6 @@
-use lcdscope_decoder::{Common, Protocol, Time};
+use lcdscope_decoder::display::Screen;
+use lcdscope_decoder::timing::Verdict;
+use lcdscope_decoder::{Analysis, Common, Content, Event, Options, Protocol, Time};
 use proptest::prelude::*;
 
 use crate::device::Emulated;
@@ -38,6 +40,26 @@ fn start_up_follows_the_datasheet_and_is_over_in_time() {
         assert!(strobes[0].time > Time::us(16_500) && gap(1) > Time::us(4510) && gap(2) > Time::us(110));
         assert!(gap(10) > Time::us(2160) && strobes[13].time < Time::ms(34));
         assert_eq!(trace.contrast, Some(contrast));
+    }
+}
+
+#[test]
+fn the_bus_passes_the_hd44780_check_from_power_on() {
+    let pulses = Pulses::USUAL.frames([0x200, 0x121].into_iter().chain(characters("Hallo\n\rWelt\n\r!")));
+    let bytes = uart(b"\x82Hallo\n\rWelt\n\r!", 9600.0);
+    for (protocol, mut wire) in [(Protocol::StxPulse, pulses), (Protocol::StxUart, bytes)] {
+        let mut board = board(protocol);
+        let mut trace = board.restart().unwrap().unwrap();
+        trace.append(&board.play(wire.hold(true, Time::ms(5))).unwrap()).unwrap();
+        let mut options = Options::default();
+        options.protocol = Some(Protocol::Hd44780);
+        let mut analysis = Analysis::new(trace.capture().unwrap(), &options).unwrap();
+        let mut events: Vec<Event> = Vec::new();
+        assert_eq!(analysis.check(&mut events).unwrap().verdict(), Verdict::Pass, "{protocol}");
+        events.retain(|event| matches!(event.content, Content::Finding(_)));
+        assert!(events.is_empty(), "{events:?}");
+        let Some(Screen::Text(screen)) = analysis.screen() else { panic!("an HD44780 has a text screen") };
+        assert_eq!(screen.rows(), [format!("{:16}", "Welt"), format!("{:16}", "!")]);
     }
 }
 
