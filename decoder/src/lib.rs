@@ -47,7 +47,7 @@ pub mod timing;
 mod vocabulary;
 
 pub use analysis::{Analysis, Setup};
-pub use capture::{Capture, Channel, Edge, Format, Header, Level, ReadOptions};
+pub use capture::{Capture, Channel, Edge, Format, Header, Inventory, Level, ReadOptions};
 pub use error::{Error, ErrorKind, Result, printable};
 pub use event::{Command, Content, Event, Finding, Frame, Severity, Sink};
 pub use options::{Framing, Options, Size};

@@ -5,6 +5,7 @@ mod archive;
 mod bounds;
 mod csv;
 mod dsview;
+mod inventory;
 mod memory;
 mod merge;
 mod raw;
@@ -24,6 +25,7 @@ use std::sync::Arc;
 
 use crate::keyword::keywords;
 use crate::{Error, Result, Span, Time};
+pub use inventory::Inventory;
 use store::Store;
 
 /// About how many edges a reader hands over at once.

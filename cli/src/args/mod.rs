@@ -1,0 +1,113 @@
+//! The command line. Each command's own arguments stand beside its code.
+
+mod input;
+
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand, ValueEnum};
+pub use input::{Input, Judging, Window};
+use lcdscope_decoder::{Error, Result, Time};
+
+use crate::commands::*;
+
+/// Protocol decoder and test harness for small displays: HD44780 text LCDs, 7-segment digits, UC1601 graphic
+/// LCDs, and R. Seelig's single-wire adapters for them.
+#[derive(Debug, Parser)]
+#[command(
+    name = "lcdscope",
+    version,
+    max_term_width = 110,
+    after_help = "\
+Example:
+  lcdscope screen capture.sr
+
+Exit status: 0 fine, 1 a violation or mismatch, 2 unusable input or usage, 3 inconclusive."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    Info(info::Info),
+    Decode(decode::Decode),
+    Screen(screen::Show),
+    Check(check::Judge),
+    Compare(compare::Compare),
+    Plot(plot::Plot),
+    Report(report::Report),
+    Limits(limits::Limits),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+impl Command {
+    /// Whether it ends in a verdict, which may be "inconclusive".
+    pub fn judges(&self) -> bool {
+        matches!(self, Command::Check(_) | Command::Compare(_))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum VerdictFormat {
+    Text,
+    Json,
+    Junit,
+}
+
+/// Parses one of the decoder's keywords, and lists them in the help and the completions.
+pub fn keyword<T>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = Error> + Copy + Send + Sync,
+{
+    PossibleValuesParser::new(all.iter().map(|&value| name(value))).try_map(|word| word.parse::<T>())
+}
+
+/// A time that cannot be negative.
+pub fn duration(text: &str) -> Result<Time> {
+    let time: Time = text.parse()?;
+    if time < Time::ZERO {
+        Err(Error::new(format!("{time} is negative"), "Give a length of time."))
+    } else {
+        Ok(time)
+    }
+}
+
+/// A percentage of at most 50 either way, as a share.
+pub fn clock_error(text: &str) -> Result<f64> {
+    let share = lcdscope_decoder::parse_percent(text)?;
+    if share.abs() > 0.5 { Err(Error::new("no clock is that far off", "Give at most 50%.")) } else { Ok(share) }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_command_has_an_example_that_parses() {
+        for command in Arguments::command().get_subcommands() {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples: Vec<&str> =
+                help.lines().filter_map(|line| line.find("lcdscope ").map(|at| &line[at..])).collect();
+            assert!(!examples.is_empty(), "{} has no example", command.get_name());
+            for example in examples {
+                let words = example.split_whitespace().take_while(|word| *word != ">");
+                assert_eq!(
+                    Arguments::try_parse_from(words).err().map(|error| error.to_string()),
+                    None,
+                    "{example}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+use std::io::{self, BufWriter, IsTerminal};
+use std::path::PathBuf;
+
+use clap::Args;
+use lcdscope_decoder::display::Screen;
+use lcdscope_decoder::{Analysis, Result, Span, Time};
+use lcdscope_reports::picture::{self, Animation};
+use lcdscope_reports::text::Pixels;
+use lcdscope_reports::{History, json, text};
+
+use crate::args::{Format, Input, duration};
+use crate::output::{self, Target};
+
+/// Show what is on the display
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:
+  lcdscope screen capture.sr --history
+  lcdscope screen capture.sr --at 3.5s --size 20x4 -o screen.png
+  sigrok-cli -d fx2lafw -c samplerate=1M --continuous -O binary | lcdscope screen - --samplerate 1MHz --follow")]
+pub struct Show {
+    /// At this time on the capture's axis [default: the end]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    at: Option<Time>,
+    /// Show each screen that stood for a while, with its time
+    #[arg(long, conflicts_with_all = ["at", "output"])]
+    history: bool,
+    /// How long a screen must stand to be in the history [default: 100ms] or a GIF [default: 20ms]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    min_stay: Option<Time>,
+    /// Redraw as raw samples come in on standard input
+    #[arg(long, conflicts_with_all = ["at", "output", "history"])]
+    follow: bool,
+    /// Write a picture: .png or .svg, or .gif for the screen over time (up to --at)
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Draw a graphic LCD in braille, which is half as wide
+    #[arg(long)]
+    braille: bool,
+    /// How to write the result
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub fn run(arguments: &Show) -> Result<()> {
+    let target = arguments.output.as_ref().map(|path| Target::new(path, arguments.input.files())).transpose()?;
+    let kind = target.as_ref().map(|target| target.kind(&["png", "svg", "gif"])).transpose()?;
+    let mut options = arguments.input.options()?;
+    options.needs_display = true;
+    let mut analysis = arguments.input.analyse(&options, arguments.follow)?;
+    let has_display = analysis.screen().is_some();
+    match (target, kind) {
+        _ if arguments.follow && has_display => arguments.follow(&mut analysis),
+        _ if arguments.history && has_display => arguments.history(&mut analysis),
+        (Some(target), Some("gif")) if has_display => arguments.animate(&mut analysis, &target),
+        (Some(target), Some("svg")) => target.write(picture::svg(&analysis.screen_at(arguments.at)?)),
+        (Some(target), _) => {
+            target.write(picture::png(&analysis.screen_at(arguments.at)?).map_err(|error| target.failure(error))?)
+        }
+        (None, _) => {
+            let screen = analysis.screen_at(arguments.at)?;
+            output::print(&arguments.drawn(&analysis, &screen))
+        }
+    }
+}
+
+/// Runs to the end, and has `show` called with each screen that stood for `least`, until it fails.
+fn each_standing(
+    analysis: &mut Analysis,
+    least: Time,
+    mut show: impl FnMut(Span, &Screen) -> io::Result<()>,
+) -> Result<io::Result<()>> {
+    let mut outcome = Ok(());
+    let mut history = History::new(least, |span: Span, screen: &Screen| {
+        outcome = show(span, screen);
+        outcome.is_ok()
+    });
+    analysis.run(&mut history)?;
+    if let Some(last) = analysis.screen() {
+        history.finish(analysis.capture().span().end, last);
+    }
+    Ok(outcome)
+}
+
+impl Show {
+    fn pixels(&self) -> Pixels {
+        if self.braille { Pixels::Braille } else { Pixels::HalfBlocks }
+    }
+
+    fn drawn(&self, analysis: &Analysis, screen: &Screen) -> String {
+        match self.format {
+            Format::Text => text::screen(screen, self.pixels()),
+            Format::Json => json::screen(analysis.setup().protocol, screen),
+        }
+    }
+
+    fn history(&self, analysis: &mut Analysis) -> Result<()> {
+        let protocol = analysis.setup().protocol;
+        let show = |span: Span, screen: &Screen| {
+            output::try_print(&match self.format {
+                Format::Text => format!(
+                    "{}, for {}\n{}\n",
+                    span.start.stamp(),
+                    span.length(),
+                    text::screen(screen, self.pixels())
+                ),
+                Format::Json => json::standing_screen(protocol, span, screen),
+            })
+        };
+        output::written(each_standing(analysis, self.min_stay.unwrap_or(Time::ms(100)), show)?)
+    }
+
+    fn animate(&self, analysis: &mut Analysis, target: &Target) -> Result<()> {
+        target.write_with(|file| {
+            let (mut animation, until) = (Animation::new(BufWriter::new(file)), self.at.unwrap_or(Time::MAX));
+            let mut is_first = true;
+            let show = |span: Span, screen: &Screen| {
+                if std::mem::take(&mut is_first) || span.start <= until {
+                    animation.push(span.start, screen)
+                } else {
+                    Ok(())
+                }
+            };
+            let outcome = each_standing(analysis, self.min_stay.unwrap_or(Time::ms(20)), show)?;
+            outcome
+                .and_then(|()| animation.finish(analysis.capture().span().end.min(until)))
+                .map_err(|error| target.failure(error))
+        })
+    }
+
+    fn follow(&self, analysis: &mut Analysis) -> Result<()> {
+        let in_place = io::stdout().is_terminal() && self.format == Format::Text;
+        let (mut shown, mut has_more) = (String::new(), true);
+        while has_more {
+            has_more = analysis.step(&mut ())?;
+            let Some(drawn) =
+                analysis.screen().map(|screen| self.drawn(analysis, &screen)).filter(|drawn| *drawn != shown)
+            else {
+                continue;
+            };
+            let lines = std::mem::replace(&mut shown, drawn).lines().count();
+            let erase = if in_place && lines > 0 { format!("\x1b[{lines}F\x1b[J") } else { String::new() };
+            if let Err(error) = io::Write::write_all(&mut io::stdout(), (erase + &shown).as_bytes()) {
+                return output::written(Err(error));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,261 @@
+//! JSON, one line per result. Keys are only ever added.
+
+use std::io::{self, Write};
+
+use lcdscope_decoder::compare::Comparison;
+use lcdscope_decoder::display::{Screen, TextCommand};
+use lcdscope_decoder::timing::{Check, Measurement, RuleResult};
+use lcdscope_decoder::{Command, Content, Error, Event, Frame, Inventory, Protocol, Setup};
+use serde_json::{Value, json};
+
+/// serde_json leaves the control characters from 7F on as they are, and a terminal would obey them.
+fn line(value: &Value) -> String {
+    let steers =
+        |character: char| lcdscope_decoder::printable(character.encode_utf8(&mut [0; 4])).starts_with("\\u");
+    let spell = |character: char| {
+        if steers(character) { format!("\\u{:04x}", u32::from(character)) } else { character.into() }
+    };
+    value.to_string().chars().map(spell).collect::<String>() + "\n"
+}
+
+/// Any result, as a line that is safe on a terminal.
+pub fn value(value: &Value) -> String {
+    line(value)
+}
+
+fn setup_value(setup: &Setup) -> Value {
+    let pins: serde_json::Map<_, _> =
+        setup.pins.iter().map(|(role, name)| (role.to_string(), json!(name))).collect();
+    json!({ "protocol": setup.protocol.name(), "pins": pins, "settings": setup.settings, "notes": setup.notes })
+}
+
+fn merged(mut first: Value, second: Value) -> Value {
+    if let (Some(first), Value::Object(second)) = (first.as_object_mut(), second) {
+        first.extend(second);
+    }
+    first
+}
+
+/// What a capture holds, and the protocol that it looks like or why none.
+pub fn info(inventory: &Inventory, setup: Result<&Setup, &Error>) -> String {
+    let Inventory { header, span, edges, .. } = inventory;
+    let channels =
+        header.channels.iter().zip(edges).map(|(channel, edges)| json!({ "name": channel.name, "edges": edges }));
+    let file = json!({
+        "format": header.format.name(),
+        "samplerate_hz": header.samplerate,
+        "start_s": span.start.seconds(),
+        "duration_s": span.length().seconds(),
+        "channels": channels.collect::<Value>(),
+    });
+    line(&merged(
+        file,
+        setup.map_or_else(|error| json!({ "protocol": null, "notes": [error.cause()] }), setup_value),
+    ))
+}
+
+/// A screen, with the protocol that drew it.
+pub fn screen(protocol: Protocol, screen: &Screen) -> String {
+    line(&merged(json!({ "protocol": protocol.name() }), screen_value(screen)))
+}
+
+/// One screen of a history, with when it stood.
+pub fn standing_screen(protocol: Protocol, span: lcdscope_decoder::Span, screen: &Screen) -> String {
+    let when = json!({ "protocol": protocol.name(), "start_s": span.start.seconds(), "end_s": span.end.seconds() });
+    line(&merged(when, screen_value(screen)))
+}
+
+/// A screen, as a part of another result.
+pub fn screen_value(screen: &Screen) -> Value {
+    let value = match screen {
+        Screen::Text(text) => json!({
+            "rows": text.rows(),
+            "codes": text.codes,
+            "glyphs": text.glyphs,
+            "display_on": text.display_on,
+            "cursor": { "address": text.cursor.address, "underline": text.cursor.underline, "blink": text.cursor.blink },
+            "contrast": text.contrast,
+            "backlight": text.backlight,
+        }),
+        Screen::Segments(digits) => json!({
+            "text": digits.text(),
+            "segments": digits.segments,
+            "common": digits.scan.as_ref().map(|scan| scan.common.name()),
+            "refresh_hz": digits.scan.as_ref().and_then(|scan| scan.refresh_hz),
+            "duty": digits.scan.as_ref().map(|scan| &scan.duty),
+        }),
+        Screen::Graphic(graphic) => {
+            let row =
+                |pixels: &Vec<bool>| pixels.iter().map(|&dark| if dark { '#' } else { '.' }).collect::<String>();
+            json!({
+                "width": graphic.pixels.first().map_or(0, Vec::len),
+                "height": graphic.pixels.len(),
+                "contrast": graphic.contrast,
+                "display_on": graphic.display_on,
+                "pixels": graphic.pixels.iter().map(row).collect::<Value>(),
+            })
+        }
+        _ => json!({}),
+    };
+    merged(value, json!({ "complete": screen.is_complete() }))
+}
+
+/// Without the noise of subtracting floats.
+fn rounded(value: f64) -> f64 {
+    (value * 1e12).round() / 1e12
+}
+
+fn measurement_value(measurement: &Measurement, value_key: &str) -> Value {
+    json!({
+        value_key: rounded(measurement.value),
+        "limit": rounded(measurement.limit),
+        "margin": rounded(measurement.margin),
+        "at_s": measurement.span.start.seconds(),
+    })
+}
+
+fn rule_value(result: &RuleResult) -> Value {
+    let violations = result.violations.iter();
+    let violations = violations.map(|violation| {
+        merged(measurement_value(&violation.measurement, "value"), json!({ "effect": violation.effect }))
+    });
+    let head = json!({ "rule": result.rule.name(), "verdict": result.verdict.name(), "count": result.count, "unit": result.rule.unit() });
+    let tail = json!({
+        "least": rounded(result.least),
+        "typical": rounded(result.typical),
+        "greatest": rounded(result.greatest),
+        "min": result.limit.min.map(rounded),
+        "max": result.limit.max.map(rounded),
+        "uncertainty": rounded(result.worst.uncertainty),
+        "settling_rate_hz": result.settling_rate,
+        "advice": result.advice(),
+        "failures": result.failures,
+        "violations": violations.collect::<Value>(),
+    });
+    merged(merged(head, measurement_value(&result.worst, "worst")), tail)
+}
+
+/// A timing check. There is no setup where the capture could not be decoded at all.
+pub fn check(setup: Option<&Setup>, check: &Check) -> String {
+    let result = json!({
+        "verdict": check.verdict().name(),
+        "limits": check.limits,
+        "rules": check.rules.iter().map(rule_value).collect::<Value>(),
+        "unmeasured": check.unmeasured.iter().map(|rule| rule.name()).collect::<Value>(),
+        "obstacle": check.obstacle,
+    });
+    line(&merged(result, setup.map_or(Value::Null, setup_value)))
+}
+
+/// A comparison of wire and bus.
+pub fn comparison(comparison: &Comparison) -> String {
+    let mismatch = comparison.mismatch.as_ref().map(|mismatch| {
+        let culprit = mismatch.culprit.as_ref().map(|culprit| {
+            let (start, end) = (culprit.span.start.seconds(), culprit.span.end.seconds());
+            json!({ "start_s": start, "end_s": end, "command": culprit.command.to_string(), "reason": culprit.reason })
+        });
+        json!({
+            "at_s": mismatch.time.seconds(),
+            "difference": mismatch.difference,
+            "expected": screen_value(&mismatch.expected),
+            "seen": screen_value(&mismatch.seen),
+            "culprit": culprit,
+        })
+    });
+    let latencies = comparison.latencies.iter().map(|latency| {
+        let [least, mean, greatest] = [latency.least, latency.mean(), latency.greatest].map(|time| time.seconds());
+        json!({ "kind": latency.kind, "count": latency.count, "least_s": least, "mean_s": mean, "greatest_s": greatest })
+    });
+    line(&json!({
+        "verdict": comparison.verdict().name(),
+        "agreements": comparison.agreements,
+        "mismatch": mismatch,
+        "latencies": latencies.collect::<Value>(),
+        "wire": setup_value(&comparison.wire),
+        "bus": setup_value(&comparison.bus),
+    }))
+}
+
+pub(crate) fn layer_and_kind(event: &Event) -> (&'static str, &'static str) {
+    match &event.content {
+        Content::Frame(frame) => ("frame", frame.kind()),
+        Content::Command(command) => ("command", command.kind()),
+        Content::Finding(finding) => ("finding", finding.kind),
+        _ => ("other", "other"),
+    }
+}
+
+/// Written field by field, since there can be millions.
+pub(crate) fn write_event(out: &mut impl Write, event: &Event) -> io::Result<()> {
+    let (layer, kind) = layer_and_kind(event);
+    let mut separator = "{\"";
+    let mut field = |key: &str, value: Value| {
+        [std::mem::replace(&mut separator, ",\""), key, "\":"]
+            .iter()
+            .try_for_each(|part| out.write_all(part.as_bytes()))?;
+        serde_json::to_writer(&mut *out, &value).map_err(io::Error::from)
+    };
+    field("start_s", event.span.start.seconds().into())?;
+    field("end_s", event.span.end.seconds().into())?;
+    field("layer", layer.into())?;
+    field("kind", kind.into())?;
+    let details = match &event.content {
+        Content::Frame(frame) => {
+            frame.value().map_or(Ok(()), |value| field("value", value.into()))?;
+            frame_details(*frame)
+        }
+        Content::Command(command) => {
+            field("text", command.to_string().into())?;
+            command_details(command)
+        }
+        Content::Finding(finding) => {
+            vec![("severity", json!(finding.severity.name())), ("message", json!(finding.message))]
+        }
+        _ => Vec::new(),
+    };
+    details.into_iter().try_for_each(|(key, value)| field(key, value))?;
+    out.write_all(b"}\n")
+}
+
+fn frame_details(frame: Frame) -> Vec<(&'static str, Value)> {
+    match frame {
+        Frame::Pulses { bits, .. } | Frame::Broken { bits, .. } => vec![("bits", json!(bits))],
+        Frame::Address { value, acked, .. } => vec![("read", json!(value & 1 == 1)), ("acked", json!(acked))],
+        Frame::Data { read, acked, .. } => vec![("read", json!(read)), ("acked", json!(acked))],
+        Frame::Word { miso: Some(miso), .. } => vec![("miso", json!(miso))],
+        Frame::Strobe { bits, data, read, .. } => {
+            vec![("bits", json!(bits)), ("data", json!(data)), ("read", json!(read))]
+        }
+        Frame::Digit { digit, .. } => vec![("digit", json!(digit))],
+        _ => Vec::new(),
+    }
+}
+
+fn command_details(command: &Command) -> Vec<(&'static str, Value)> {
+    use lcdscope_decoder::display::{GraphicCommand as Graphic, Instruction as Lcd};
+
+    match *command {
+        Command::Text(TextCommand::Character(code)) | Command::Lcd(Lcd::Character(code)) => {
+            vec![("code", json!(code))]
+        }
+        Command::Text(TextCommand::GoTo { column, row }) => vec![("column", json!(column)), ("row", json!(row))],
+        Command::Text(TextCommand::BuiltInGlyph { number, slot }) => {
+            vec![("number", json!(number)), ("slot", json!(slot))]
+        }
+        Command::Text(TextCommand::UserGlyph { slot, rows }) => vec![("slot", json!(slot)), ("rows", json!(rows))],
+        Command::Text(TextCommand::Shift { right, steps }) => {
+            vec![("right", json!(right)), ("steps", json!(steps))]
+        }
+        Command::Text(TextCommand::Contrast(level)) | Command::Graphic(Graphic::Contrast(level)) => {
+            vec![("level", json!(level))]
+        }
+        Command::Lcd(Lcd::TextAddress(address) | Lcd::GlyphAddress(address)) => vec![("address", json!(address))],
+        Command::Lcd(Lcd::Status { busy, address }) => vec![("busy", json!(busy)), ("address", json!(address))],
+        Command::Lcd(Lcd::GlyphRow(byte) | Lcd::Read(byte))
+        | Command::Graphic(Graphic::Write(byte) | Graphic::Read(byte)) => {
+            vec![("byte", json!(byte))]
+        }
+        Command::Segments(ref digits) => vec![("segments", json!(digits.segments))],
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,150 @@
+//! Gathers what a waveform plot shows, in memory that does not grow with the number of edges.
+
+use lcdscope_decoder::display::{Instruction, TextCommand};
+use lcdscope_decoder::link::Change;
+use lcdscope_decoder::timing::{Measurement, Rule, RuleResult};
+use lcdscope_decoder::{Command, Content, Event, Role, Setup, Sink, Span, Time};
+
+/// Finer than the plot has pixels.
+const COLUMNS: f64 = 1000.0;
+
+/// A sink that keeps one window of a capture for [`Panel::Waveform`](super::Panel::Waveform).
+#[derive(Clone, Debug)]
+pub struct Excerpt {
+    pub(super) window: Span,
+    pub(super) focus: Option<(Rule, Measurement)>,
+    pub(super) traces: Vec<Trace>,
+    pub(super) bits: Vec<Label>,
+    pub(super) frames: Vec<Label>,
+    pub(super) commands: Vec<Label>,
+    pub(super) violations: Vec<Label>,
+    is_past: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Trace {
+    role: Role,
+    pub(super) name: String,
+    /// The level from each time on.
+    pub(super) levels: Vec<(Time, bool)>,
+}
+
+/// Some text over a stretch. Labels too narrow to tell apart are merged into one without text.
+#[derive(Clone, Debug)]
+pub(super) struct Label {
+    pub(super) span: Span,
+    pub(super) text: String,
+}
+
+impl Excerpt {
+    /// Shows `window`.
+    pub fn new(setup: &Setup, window: Span) -> Excerpt {
+        let traces = setup
+            .pins
+            .iter()
+            .map(|(role, name)| Trace { role: *role, name: name.clone(), levels: Vec::new() })
+            .collect();
+        let [bits, frames, commands, violations] = Default::default();
+        Excerpt { window, focus: None, traces, bits, frames, commands, violations, is_past: false }
+    }
+
+    /// Shows a rule's worst moment within a `capture`, with enough around it to see what was sent.
+    pub fn at_worst(setup: &Setup, result: &RuleResult, capture: Span) -> Excerpt {
+        let (rule, worst) = (result.rule, result.worst);
+        let span = Span::new(worst.span.start.min(worst.span.end), worst.span.start.max(worst.span.end));
+        let (length, limit) = (span.length(), Time::from_seconds(worst.limit));
+        let (before, after) = match rule {
+            Rule::Baud => (length / 2, length),
+            Rule::Idle => (
+                length.max(Time::ms(3)).min(limit * 4 + Time::ms(2)),
+                (limit - length).max(Time::ZERO) + Time::ms(3),
+            ),
+            Rule::Busy => (length.min(limit * 2) * 2, (limit - length).max(Time::ZERO) + length.min(limit * 2) * 2),
+            _ => {
+                let usual = Time::from_seconds(result.typical.max(worst.limit.min(worst.value)));
+                let around =
+                    (usual * 8).min(length.max(limit) * 40).max(Time::from_seconds(worst.uncertainty * 10.0));
+                (around, around)
+            }
+        };
+        let window = Span::new((span.start - before).max(capture.start), (span.end + after).min(capture.end));
+        Excerpt { focus: Some((rule, worst)), ..Excerpt::new(setup, window) }
+    }
+
+    fn column_width(&self) -> Time {
+        self.window.length().scaled(1.0 / COLUMNS)
+    }
+
+    fn label(&mut self, row: fn(&mut Excerpt) -> &mut Vec<Label>, span: Span, text: impl FnOnce() -> String) {
+        let span = Span::new(span.start.min(span.end), span.start.max(span.end));
+        if !span.touches(self.window) {
+            return;
+        }
+        let narrow = self.column_width() * 3;
+        match row(self).last_mut() {
+            Some(last) if span.end - last.span.end <= narrow => {
+                last.span = Span::new(last.span.start.min(span.start), last.span.end.max(span.end));
+                last.text.clear();
+            }
+            _ => row(self).push(Label { span, text: text() }),
+        }
+    }
+}
+
+/// A character is its own best label.
+fn brief(command: &Command) -> String {
+    match *command {
+        Command::Text(TextCommand::Character(code)) | Command::Lcd(Instruction::Character(code)) => {
+            format!("\"{}\"", code.escape_ascii())
+        }
+        _ => command.to_string(),
+    }
+}
+
+impl Sink for Excerpt {
+    fn event(&mut self, Event { span, content, .. }: Event) {
+        match content {
+            Content::Frame(frame) => self.label(|excerpt| &mut excerpt.frames, span, || frame.to_string()),
+            Content::Command(command) => self.label(|excerpt| &mut excerpt.commands, span, || brief(&command)),
+            _ => {}
+        }
+    }
+
+    fn change(&mut self, change: Change) {
+        if change.time > self.window.end && self.traces.iter().all(|trace| !trace.levels.is_empty()) {
+            return;
+        }
+        let (time, column) = (change.time.max(self.window.start), self.column_width());
+        for trace in &mut self.traces {
+            let high = change.is_high(trace.role);
+            match trace.levels[..] {
+                [.., (_, last)] if last == high => continue,
+                [.., (last, _)] if last == time => trace.levels.truncate(trace.levels.len() - 1),
+                // Two edges in a column already fill it.
+                [.., (earlier, _), _, _] if time - earlier < column => {
+                    trace.levels.truncate(trace.levels.len() - 2)
+                }
+                _ => {}
+            }
+            if trace.levels.last().is_none_or(|last| last.1 != high) {
+                trace.levels.push((time, high));
+            }
+        }
+    }
+
+    fn bit(&mut self, span: Span, high: bool) {
+        self.label(|excerpt| &mut excerpt.bits, span, || u8::from(high).to_string());
+    }
+
+    fn violation(&mut self, _rule: Rule, span: Span) {
+        self.label(|excerpt| &mut excerpt.violations, span, String::new);
+    }
+
+    fn reached(&mut self, time: Time) {
+        self.is_past = time > self.window.end + Time::ms(100);
+    }
+
+    fn has_enough(&self) -> bool {
+        self.is_past
+    }
+}

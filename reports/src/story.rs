@@ -1,0 +1,189 @@
+//! Joins events into the lines of a timeline that reads like a story.
+
+use std::fmt::Write;
+
+use lcdscope_decoder::display::{GraphicCommand, Instruction, TextCommand};
+use lcdscope_decoder::{Command, Content, Event, Finding, Frame, Protocol, Severity, Span, Time};
+
+/// A pause this long ends a run.
+const PAUSE: Time = Time::ms(30);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Voice {
+    Frame,
+    Command,
+    Note,
+    Warning,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Line {
+    pub(crate) span: Span,
+    pub(crate) voice: Voice,
+    pub(crate) text: String,
+}
+
+/// What can be joined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Print,
+    Characters,
+    GlyphRows,
+    Pixels,
+    Polls(Instruction),
+    Bytes,
+    Transfer(Frame),
+    Words,
+}
+
+#[derive(Debug)]
+pub(crate) struct Story {
+    every_frame: bool,
+    is_bare: bool,
+    run: Option<(Kind, Span)>,
+    values: Vec<u32>,
+    /// Frames whose number does not say all.
+    spelled: Vec<(usize, Frame)>,
+    /// The findings within the run, each with how many more of its kind came.
+    findings: Vec<(Span, Finding, u64)>,
+    /// The I2C address whose bytes are coming.
+    address: Option<Frame>,
+}
+
+impl Story {
+    pub(crate) fn new(protocol: Protocol, every_frame: bool) -> Story {
+        let (values, spelled, findings) = Default::default();
+        Story { every_frame, is_bare: !protocol.has_display(), run: None, values, spelled, findings, address: None }
+    }
+
+    pub(crate) fn tell(&mut self, Event { span, content, .. }: Event, put: &mut impl FnMut(Line)) {
+        match content {
+            Content::Frame(frame) if self.every_frame => self.alone(span, Voice::Frame, frame.to_string(), put),
+            Content::Frame(frame) if self.is_bare => self.bare_frame(span, frame, put),
+            Content::Command(command) => self.command(span, &command, put),
+            Content::Finding(finding) => {
+                match self.findings.iter_mut().find(|earlier| earlier.1.kind == finding.kind) {
+                    Some(earlier) => earlier.2 += 1,
+                    None => self.findings.push((span, finding, 0)),
+                }
+                if self.run.is_none() {
+                    self.finish(put);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn command(&mut self, span: Span, command: &Command, put: &mut impl FnMut(Line)) {
+        let (kind, value) = match *command {
+            Command::Text(TextCommand::Character(code)) if !matches!(code, 0x0E | 0x0F) => (Kind::Print, code),
+            Command::Lcd(Instruction::Character(code)) => (Kind::Characters, code),
+            Command::Lcd(Instruction::GlyphRow(dots)) => (Kind::GlyphRows, dots),
+            Command::Graphic(GraphicCommand::Write(pixels)) => (Kind::Pixels, pixels),
+            Command::Lcd(status @ Instruction::Status { .. }) => match &mut self.run {
+                Some((Kind::Polls(last), polls)) => {
+                    (*last, polls.end) = (status, span.end);
+                    self.values[0] = self.values[0].saturating_add(1);
+                    return;
+                }
+                // Waiting for the busy flag is part of writing.
+                Some((_, run)) if span.start - run.end < PAUSE => return,
+                _ => (Kind::Polls(status), 1),
+            },
+            _ => return self.alone(span, Voice::Command, command.to_string(), put),
+        };
+        self.join(kind, span, Some(value.into()), put);
+    }
+
+    fn bare_frame(&mut self, span: Span, frame: Frame, put: &mut impl FnMut(Line)) {
+        let kind = match (frame, self.address) {
+            (Frame::Address { .. }, _) => {
+                self.finish(put);
+                self.address = Some(frame);
+                return self.join(Kind::Transfer(frame), span, None, put);
+            }
+            (Frame::Data { .. }, Some(address)) => Kind::Transfer(address),
+            (Frame::Byte { .. }, _) => Kind::Bytes,
+            (Frame::Word { .. }, _) => Kind::Words,
+            _ => return self.finish(put),
+        };
+        self.join(kind, span, frame.value(), put);
+        if matches!(frame, Frame::Data { acked: false, .. } | Frame::Word { miso: Some(_), .. }) {
+            self.spelled.push((self.values.len() - 1, frame));
+        }
+    }
+
+    fn join(&mut self, kind: Kind, span: Span, value: Option<u32>, put: &mut impl FnMut(Line)) {
+        let longest = match kind {
+            Kind::Print | Kind::Characters => 64,
+            Kind::GlyphRows => 8,
+            Kind::Pixels => 1056,
+            _ => 16,
+        };
+        let goes_on = |(running, run): (Kind, Span)| running == kind && span.start - run.end < PAUSE;
+        if !self.run.is_some_and(goes_on) || self.values.len() >= longest {
+            self.finish(put);
+        }
+        self.run.get_or_insert((kind, span)).1.end = span.end;
+        self.values.extend(value);
+    }
+
+    fn alone(&mut self, span: Span, voice: Voice, text: String, put: &mut impl FnMut(Line)) {
+        self.finish(put);
+        put(Line { span, voice, text });
+    }
+
+    /// Puts out what is being joined.
+    pub(crate) fn finish(&mut self, put: &mut impl FnMut(Line)) {
+        if let Some((kind, span)) = self.run.take() {
+            put(Line { span, voice: Voice::Command, text: self.run_text(kind) });
+            self.values.clear();
+            self.spelled.clear();
+        }
+        for (span, finding, more) in self.findings.drain(..) {
+            let voice = if finding.severity == Severity::Note { Voice::Note } else { Voice::Warning };
+            let more = if more > 0 { format!(" (and {more} more of this kind)") } else { String::new() };
+            put(Line { span, voice, text: finding.message + &more });
+        }
+    }
+
+    fn run_text(&self, kind: Kind) -> String {
+        let number = self.values.len();
+        match kind {
+            Kind::Print => format!("print {}", self.quoted()),
+            Kind::Characters => format!("write {}", self.quoted()),
+            Kind::GlyphRows => format!("write glyph rows {}", self.hex()),
+            Kind::Pixels if number > 16 => format!("write {number} bytes: {} …", self.hex()),
+            Kind::Pixels => format!("write {}", self.hex()),
+            Kind::Polls(last) if self.values[0] > 1 => format!("{last} (the last of {} reads)", self.values[0]),
+            Kind::Polls(last) => last.to_string(),
+            Kind::Bytes => format!("{:47}  {}", self.hex(), self.quoted()),
+            Kind::Transfer(address) if number == 0 => address.to_string(),
+            Kind::Transfer(address) => format!("{address}: {}", self.hex()),
+            Kind::Words => self.hex(),
+        }
+    }
+
+    fn hex(&self) -> String {
+        let mut text = String::with_capacity(48);
+        for (index, value) in self.values.iter().enumerate().take(16) {
+            let _ = match self.spelled.iter().find(|entry| entry.0 == index) {
+                Some((_, frame)) => write!(text, "{frame} "),
+                None => write!(text, "{value:02X} "),
+            };
+        }
+        text.pop();
+        text
+    }
+
+    fn quoted(&self) -> String {
+        let mut text = String::from('"');
+        for &value in &self.values {
+            match value as u8 {
+                b'\'' => text.push('\''),
+                code => text.extend(code.escape_ascii().map(char::from)),
+            }
+        }
+        text + "\""
+    }
+}

@@ -1,0 +1,22 @@
+//! Results for the terminal, with ANSI colours and without the control characters of a capture.
+
+mod check;
+mod comparison;
+mod info;
+mod screen;
+pub(crate) mod style;
+mod table;
+
+pub use check::check;
+pub(crate) use check::{COLUMNS, cells, headline, nothing_measured};
+pub use comparison::{both_screens, comparison};
+pub(crate) use info::setup_line;
+pub use info::{info, setup};
+pub use screen::{Pixels, screen};
+pub use style::verdict;
+pub use table::table;
+
+/// Each line with some spaces before it.
+pub fn indented(text: &str, spaces: usize) -> String {
+    text.lines().map(|line| format!("{:spaces$}{line}\n", "")).collect()
+}
