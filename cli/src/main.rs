@@ -37,6 +37,12 @@ fn run(command: Command) -> Result<Verdict> {
     match command {
         Command::Check(arguments) => return commands::check::run(&arguments),
         Command::Compare(arguments) => return commands::compare::run(&arguments),
+        Command::Synth(arguments) => return commands::synth::run(&arguments),
+        Command::Send(arguments) => return commands::send::run(&arguments),
+        Command::Test(arguments) => return commands::test::run(&arguments),
+        Command::Sweep(arguments) => commands::sweep::run(&arguments),
+        Command::Capture(arguments) => commands::capture::run(&arguments),
+        Command::Devices(arguments) => commands::devices::run(&arguments),
         Command::Info(arguments) => commands::info::run(&arguments),
         Command::Decode(arguments) => commands::decode::run(&arguments),
         Command::Screen(arguments) => commands::screen::run(&arguments),

@@ -20,8 +20,10 @@ pub struct Setup {
     pub pins: Vec<(Role, String)>,
     /// Settings in a word or two, such as `9600 baud`.
     pub settings: Vec<String>,
-    /// What was assumed or mended, and what else the capture holds.
+    /// What was assumed or mended.
     pub notes: Vec<String>,
+    /// Other protocols that detection found, each with a list of its channels.
+    pub others: Vec<(Protocol, String)>,
     /// The display was set up before the capture began.
     pub(crate) mid_traffic: bool,
 }
@@ -50,13 +52,9 @@ impl Analysis {
         let name = capture.name().to_owned();
         let (prefix, Choice { attempt, others }) =
             detect(&mut capture, options, wanted).map_err(|error| error.in_file(name))?;
-        let (header, mut traits) = (capture.header(), attempt.prepared.traits);
+        let (header, traits) = (capture.header(), attempt.prepared.traits);
         let mut meter = Meter::new(&options.limits, &traits.tables, traits.varying, header.resolution());
         meter.remove(traits.absent);
-        let also = |(protocol, channels): (Protocol, String)| {
-            format!("it also holds {protocol} on {channels}; --protocol {protocol} decodes that")
-        };
-        traits.notes.extend(others.into_iter().map(also));
         let mut pins: Vec<_> = attempt
             .wiring
             .pins
@@ -78,6 +76,7 @@ impl Analysis {
             pins,
             settings: traits.settings,
             notes: traits.notes,
+            others,
             mid_traffic: traits.mid_traffic,
         };
         Ok(Analysis {

@@ -1,11 +1,38 @@
-//! Drives R. Seelig's single-wire display adapters, emulated or on a bench, and watches what their pins do.
+//! Drives R. Seelig's single-wire display adapters, emulated or on a bench, and judges them against a reference model.
 //!
-//! A [`Waveform`] is played to a [`Device`], which answers with a [`Trace`].
+//! A [`sender`] or a [`script`] makes a [`Waveform`]. It is played to a [`Device`], which answers with a [`Trace`].
+//! The [`suite`] and the [`sweep`] are built on that, and cannot tell one kind of device from another.
+//!
+//! ```
+//! use lcdscope_decoder::display::Screen;
+//! use lcdscope_decoder::{Analysis, Options, Protocol};
+//! use lcdscope_harness::sender::TextSender;
+//! use lcdscope_harness::{DeviceOptions, device};
+//!
+//! let mut sender = TextSender::new(Protocol::StxUart)?;
+//! sender.init()?.print("Hallo")?;
+//!
+//! let mut adapter = device::open("emu", &DeviceOptions::new(Protocol::StxUart))?;
+//! let trace = adapter.play(&sender.wire().take())?;
+//! adapter.finish()?;
+//!
+//! let mut options = Options::default();
+//! options.protocol = Some(Protocol::Hd44780);
+//! let Screen::Text(seen) = Analysis::new(trace.capture()?, &options)?.screen_at(None)? else { unreachable!() };
+//! assert_eq!(seen.rows()[0].trim_end(), "Hallo");
+//! # Ok::<(), lcdscope_decoder::Error>(())
+//! ```
 
+mod bench;
 pub mod device;
 pub mod export;
 mod firmware;
+mod observe;
 mod pfs154;
+pub mod script;
+pub mod sender;
+pub mod suite;
+pub mod sweep;
 mod trace;
 mod waveform;
 mod whole_file;

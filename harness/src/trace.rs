@@ -109,6 +109,10 @@ impl TraceBuilder {
         self.levels = levels;
     }
 
+    pub(crate) fn edges(&self) -> usize {
+        self.trace.edges.len()
+    }
+
     pub(crate) fn finish(mut self, end: Time) -> Trace {
         self.trace.span.end = end;
         self.trace

@@ -9,7 +9,7 @@ use lcdscope_decoder::{Command, Content, Error, Event, Frame, Inventory, Protoco
 use serde_json::{Value, json};
 
 /// serde_json leaves the control characters from 7F on as they are, and a terminal would obey them.
-fn line(value: &Value) -> String {
+pub(crate) fn line(value: &Value) -> String {
     let steers =
         |character: char| lcdscope_decoder::printable(character.encode_utf8(&mut [0; 4])).starts_with("\\u");
     let spell = |character: char| {
@@ -18,15 +18,10 @@ fn line(value: &Value) -> String {
     value.to_string().chars().map(spell).collect::<String>() + "\n"
 }
 
-/// Any result, as a line that is safe on a terminal.
-pub fn value(value: &Value) -> String {
-    line(value)
-}
-
 fn setup_value(setup: &Setup) -> Value {
     let pins: serde_json::Map<_, _> =
         setup.pins.iter().map(|(role, name)| (role.to_string(), json!(name))).collect();
-    json!({ "protocol": setup.protocol.name(), "pins": pins, "settings": setup.settings, "notes": setup.notes })
+    json!({ "protocol": setup.protocol.name(), "pins": pins, "settings": setup.settings, "notes": setup.notes, "others": setup.others.iter().map(|other| other.0.name()).collect::<Value>() })
 }
 
 fn merged(mut first: Value, second: Value) -> Value {
@@ -66,7 +61,7 @@ pub fn standing_screen(protocol: Protocol, span: lcdscope_decoder::Span, screen:
 }
 
 /// A screen, as a part of another result.
-pub fn screen_value(screen: &Screen) -> Value {
+pub(crate) fn screen_value(screen: &Screen) -> Value {
     let value = match screen {
         Screen::Text(text) => json!({
             "rows": text.rows(),

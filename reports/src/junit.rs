@@ -6,8 +6,7 @@ use crate::markup::{escape, escape_lines};
 
 /// One test case.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Case {
+pub(crate) struct Case {
     name: String,
     verdict: Verdict,
     detail: String,
@@ -15,13 +14,13 @@ pub struct Case {
 
 impl Case {
     /// The first line of `detail` is the message. An inconclusive case is written as an error.
-    pub fn new(name: impl Into<String>, verdict: Verdict, detail: impl Into<String>) -> Case {
+    pub(crate) fn new(name: impl Into<String>, verdict: Verdict, detail: impl Into<String>) -> Case {
         Case { name: name.into(), verdict, detail: detail.into() }
     }
 }
 
 /// A suite of cases.
-pub fn suite(name: &str, cases: &[Case]) -> String {
+pub(crate) fn suite(name: &str, cases: &[Case]) -> String {
     let number = |verdict: Verdict| cases.iter().filter(|case| case.verdict == verdict).count();
     let (name, tests, failures, errors) =
         (escape(name), cases.len(), number(Verdict::Fail), number(Verdict::Inconclusive));

@@ -19,8 +19,11 @@ mod markup;
 pub mod picture;
 pub mod plot;
 mod story;
+pub mod suite;
+pub mod sweep;
 pub mod text;
 mod timeline;
 
 pub use history::History;
+
 pub use timeline::{Timeline, TimelineFormat};

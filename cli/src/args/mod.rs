@@ -1,9 +1,11 @@
 //! The command line. Each command's own arguments stand beside its code.
 
+mod bench;
 mod input;
 
 use std::str::FromStr;
 
+pub use bench::{Bench, stop_on_interrupt};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum};
 pub use input::{Input, Judging, Window};
@@ -39,14 +41,20 @@ pub enum Command {
     Plot(plot::Plot),
     Report(report::Report),
     Limits(limits::Limits),
+    Synth(synth::Synth),
+    Send(send::Send),
+    Test(test::Test),
+    Sweep(sweep::Sweep),
+    Capture(capture::Record),
+    Devices(devices::Devices),
     Completions(manual::Completions),
     Man(manual::Man),
 }
 
 impl Command {
-    /// Whether it ends in a verdict, which may be "inconclusive".
+    /// Whether slow equipment makes its result "inconclusive". For the others it makes the input unusable.
     pub fn judges(&self) -> bool {
-        matches!(self, Command::Check(_) | Command::Compare(_))
+        !matches!(self, Command::Decode(_) | Command::Screen(_) | Command::Plot(_) | Command::Report(_))
     }
 }
 

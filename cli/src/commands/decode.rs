@@ -1,7 +1,8 @@
 use std::io::IsTerminal;
 
 use clap::{Args, ValueEnum};
-use lcdscope_decoder::Result;
+use lcdscope_decoder::{Analysis, Result, Span};
+use lcdscope_harness::script::Transcript;
 use lcdscope_reports::{Timeline, TimelineFormat};
 
 use crate::args::{Input, Window};
@@ -33,30 +34,39 @@ enum DecodeFormat {
     Text,
     Json,
     Csv,
+    Script,
 }
 
 pub fn run(arguments: &Decode) -> Result<()> {
-    let window = arguments.window.span()?;
-    let mut analysis = arguments.input.analyse(&arguments.input.options()?, arguments.follow)?;
+    let (window, mut options) = (arguments.window.span()?, arguments.input.options()?);
+    options.needs_display = arguments.format == DecodeFormat::Script;
+    let mut analysis = arguments.input.analyse(&options, arguments.follow)?;
     if std::io::stdout().is_terminal() {
         progress::clear();
     }
-    let format = match arguments.format {
-        DecodeFormat::Text if arguments.frames => TimelineFormat::Frames,
-        DecodeFormat::Text => TimelineFormat::Story,
-        DecodeFormat::Json => TimelineFormat::Json,
-        DecodeFormat::Csv => TimelineFormat::Csv,
-    };
-    let out = output::stdout(arguments.format == DecodeFormat::Text);
-    let mut timeline = Timeline::new(out, format, analysis.setup().protocol, window);
-    while arguments.follow && analysis.step(&mut timeline)? {
-        if let Err(error) = timeline.flush() {
-            return output::written(Err(error));
+    match arguments.format {
+        DecodeFormat::Text if arguments.frames => arguments.timeline(&mut analysis, TimelineFormat::Frames, window),
+        DecodeFormat::Text => arguments.timeline(&mut analysis, TimelineFormat::Story, window),
+        DecodeFormat::Json => arguments.timeline(&mut analysis, TimelineFormat::Json, window),
+        DecodeFormat::Csv => arguments.timeline(&mut analysis, TimelineFormat::Csv, window),
+        DecodeFormat::Script => {
+            let mut transcript = Transcript::new(output::stdout(false), analysis.setup().protocol, window)?;
+            analysis.run(&mut transcript).and(output::written(transcript.finish()))
         }
+    }?;
+    let capture = analysis.capture();
+    arguments.window.within(capture.span()).map(drop).map_err(|error| error.in_file(capture.name()))
+}
+
+impl Decode {
+    fn timeline(&self, analysis: &mut Analysis, format: TimelineFormat, window: Span) -> Result<()> {
+        let out = output::stdout(self.format == DecodeFormat::Text);
+        let mut timeline = Timeline::new(out, format, analysis.setup().protocol, window);
+        while self.follow && analysis.step(&mut timeline)? {
+            if let Err(error) = timeline.flush() {
+                return output::written(Err(error));
+            }
+        }
+        analysis.run(&mut timeline).and(output::written(timeline.finish()))
     }
-    let decoded = analysis.run(&mut timeline);
-    output::written(timeline.finish())?;
-    decoded?;
-    let reached = analysis.capture().span();
-    arguments.window.within(reached).map(drop).map_err(|error| error.in_file(analysis.capture().name()))
 }

@@ -142,8 +142,8 @@ pub fn compare(capture: Capture, options: &Options, settle: Option<Time>) -> Res
         Err(_) => Model::Digits(SegmentScreen::new([0; 4])),
     };
     let mut comparison = Comparison {
-        wire: wire.setup().clone(),
-        bus: bus.setup().clone(),
+        wire: Setup { others: Vec::new(), ..wire.setup().clone() },
+        bus: Setup { others: Vec::new(), ..bus.setup().clone() },
         agreements: 0,
         mismatch: None,
         latencies: Vec::new(),

@@ -82,7 +82,7 @@ impl Trial<'_> {
         let mut prepared =
             (entry.prepare)(&Context { protocol: entry.protocol, sample, options, expects_adapter })?;
         let clock = entry.pins.needed[0];
-        if is_coarse(sample, clock) {
+        if entry.pins.is_clocked && is_coarse(sample, clock) {
             if prepared.traits.fit < 0.8 {
                 return Err(too_slow(sample.resolution));
             }

@@ -7,6 +7,7 @@ mod hd44780;
 mod instruction;
 mod segments;
 mod text_command;
+mod text_parser;
 mod text_screen;
 mod uc1601;
 
@@ -17,6 +18,7 @@ pub use hd44780::Hd44780;
 pub use instruction::Instruction;
 pub use segments::{Scan, SegmentScreen};
 pub use text_command::TextCommand;
+pub use text_parser::TextParser;
 pub use text_screen::{Cursor, TextScreen};
 pub use uc1601::{GraphicScreen, Uc1601};
 

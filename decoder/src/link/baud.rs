@@ -39,6 +39,8 @@ pub(crate) struct Fit {
     pub(crate) bit: f64,
     pub(crate) good: usize,
     bad: usize,
+    /// Of the bad frames, those that are one long low. A break is not all that odd.
+    breaks: usize,
     /// How many edges the good frames have after their starts.
     pub(crate) edges: usize,
     /// The mean distance of their edges from the grid, in bits.
@@ -47,7 +49,7 @@ pub(crate) struct Fit {
 
 impl Fit {
     pub(crate) fn share(&self) -> f64 {
-        self.good as f64 / (self.good + self.bad).max(1) as f64
+        self.good as f64 / ((self.good + self.bad) as f64 - self.breaks as f64 / 2.0).max(1.0)
     }
 
     fn quality(&self) -> f64 {
@@ -124,6 +126,7 @@ impl Line {
                 (fit.good, fit.residual) = (fit.good + 1, fit.residual + laid.distance);
             } else if laid.next < self.edges.len() || fit.good == 0 {
                 fit.bad += 1;
+                fit.breaks += usize::from(laid.next == first + 1);
             }
             first = laid.next.next_multiple_of(2);
         }

@@ -30,7 +30,10 @@ impl Bus {
         let empty_starts = starts.saturating_sub(number(|frame| matches!(frame, Frame::Address { .. })) + 1);
         let broken = number(|frame| matches!(frame, Frame::Broken { .. }));
         let mut traits = Traits { fit: share(bytes, bytes + 2 * broken + empty_starts), ..Traits::default() };
-        traits.foreign = number(|frame| frame == Frame::Stop || frame == Frame::Restart) == 0 && bytes < 8;
+        // The clock and chip select of SPI make starts and stops too, but seldom whole bytes, and only zeros.
+        let has_ones = number(|frame| frame.value().is_some_and(|value| value != 0)) > 0;
+        let is_closed = number(|frame| frame == Frame::Stop || frame == Frame::Restart) > 0;
+        traits.foreign = !has_ones || broken * 4 > starts || !is_closed && bytes < 8;
 
         let bytes = frames.iter().filter(|entry| entry.1.value().is_some());
         let rate = median(bytes.map(|entry| entry.0.length())).map(|eight_clocks| 8.0 / eight_clocks.seconds());

@@ -79,7 +79,7 @@ impl IdleWatch {
 
     pub(super) fn frame_causes(&mut self, end: Time, work: Work) {
         let need = self.needs.iter().find(|entry| entry.0 == work).map(|entry| entry.1).unwrap_or_else(|| {
-            let need = self.profile.idle(self.protocol, work);
+            let need = self.profile.idle(self.protocol, work).filter(|&need| need > Time::ZERO);
             self.needs.push((work, need));
             need
         });

@@ -11,7 +11,6 @@ mod spi;
 mod stack;
 mod text_adapter;
 mod text_lcd;
-mod text_parser;
 mod uart;
 
 pub(crate) use output::{Ledger, Output};
@@ -33,8 +32,9 @@ pub(crate) struct Entry {
 
 /// The pins of a link.
 pub(crate) struct Pins {
-    /// The first is the one that times the others.
     pub(crate) needed: &'static [Role],
+    /// The first needed pin times the others.
+    pub(crate) is_clocked: bool,
     pub(crate) optional: &'static [Role],
     /// The traffic tells which channel is which, so names are not needed.
     pub(crate) guessable: bool,
@@ -44,7 +44,8 @@ pub(crate) struct Pins {
     pub(crate) glitch: Time,
 }
 
-const NAMED: Pins = Pins { needed: &[], optional: &[], guessable: false, invertible: &[], glitch: Time::ZERO };
+const NAMED: Pins =
+    Pins { needed: &[], is_clocked: true, optional: &[], guessable: false, invertible: &[], glitch: Time::ZERO };
 const WIRE: Pins = Pins { needed: &[Data], guessable: true, invertible: &[Data], ..NAMED };
 const I2C: Pins =
     Pins { needed: &[Scl, Sda], guessable: true, invertible: &[Scl, Sda], glitch: Time::ns(50), ..NAMED };
@@ -55,6 +56,7 @@ const STROBE_BUS: Pins =
     Pins { needed: &[Wr, Cd, D0, D1, D2, D3, D4, D5, D6, D7], optional: &[Cs, Rd], invertible: &[Cs], ..NAMED };
 const DIGITS: Pins = Pins {
     needed: &[A, B, C, D, E, F, G],
+    is_clocked: false,
     optional: &[Dp, Dig0, Dig1, Dig2, Dig3, Dig4, Dig5, Dig6, Dig7],
     ..NAMED
 };
@@ -66,12 +68,12 @@ pub(crate) const ENTRIES: &[Entry] = &[
     Entry { protocol: Protocol::Uc1601Parallel, pins: &STROBE_BUS, prepare: graphic_lcd::prepare_parallel },
     Entry { protocol: Protocol::Uc1601Spi, pins: &SPI_WITH_CD, prepare: graphic_lcd::prepare_spi },
     Entry { protocol: Protocol::Uc1601Spi3, pins: &SPI, prepare: graphic_lcd::prepare_spi },
-    Entry { protocol: Protocol::StxPulse, pins: &WIRE, prepare: text_adapter::prepare_pulse },
-    Entry { protocol: Protocol::Seg7Pulse, pins: &WIRE, prepare: digits::prepare_pulse },
     Entry { protocol: Protocol::Hd44780I2c, pins: &I2C, prepare: backpack::prepare },
     Entry { protocol: Protocol::Uc1601I2c, pins: &I2C, prepare: graphic_lcd::prepare_i2c },
     Entry { protocol: Protocol::I2c, pins: &I2C, prepare: i2c::prepare },
     Entry { protocol: Protocol::Spi, pins: &SPI, prepare: spi::prepare },
+    Entry { protocol: Protocol::StxPulse, pins: &WIRE, prepare: text_adapter::prepare_pulse },
+    Entry { protocol: Protocol::Seg7Pulse, pins: &WIRE, prepare: digits::prepare_pulse },
     Entry { protocol: Protocol::StxUart, pins: &WIRE, prepare: text_adapter::prepare_uart },
     Entry { protocol: Protocol::StxArduino, pins: &WIRE, prepare: text_adapter::prepare_uart },
     Entry { protocol: Protocol::Uart, pins: &WIRE, prepare: uart::prepare },

@@ -2,8 +2,9 @@
 
 use super::{Context, Traits, share};
 use crate::link::Pulse;
-use crate::time::median;
-use crate::{Content, Event, Frame, Role, Time};
+use crate::link::baud::{Line, standard_rate};
+use crate::signal::Sample;
+use crate::{Content, Event, Frame, Framing, Span, Time};
 
 fn setting(context: &Context<'_>, key: &str) -> Time {
     context.options.limits.time(context.protocol.name(), key).unwrap_or(Time::MAX)
@@ -15,25 +16,64 @@ pub(super) fn link(context: &Context<'_>, bits: u8) -> Pulse {
     link
 }
 
+/// Any train of pulses falls into frames. These are the signs that a sender meant one.
+#[derive(Default)]
+struct Signs {
+    /// It has a pause on both sides.
+    stands_alone: bool,
+    has_long_start: bool,
+    /// Its zeros are alike, and so are its ones.
+    is_regular: bool,
+}
+
+impl Signs {
+    fn of(frame: Span, sample: &Sample, threshold: Time) -> Signs {
+        let place = |time: Time| sample.changes.partition_point(|change| change.time < time);
+        let (first, last) = (place(frame.start), place(frame.end));
+        let lengths = || sample.changes[first..=last].windows(2).map(|pair| pair[1].time - pair[0].time);
+        let (lows, highs) = (|| lengths().step_by(2), || lengths().skip(1).step_by(2));
+        if lengths().skip(1).any(|length| length < threshold / 16) {
+            return Signs::default();
+        }
+        let pause = highs().max().unwrap_or(Time::ZERO).scaled(1.1).max(threshold * 2);
+        // An end of the capture may hide a pause.
+        let before = first < 2 || frame.start - sample.changes[first - 1].time > pause;
+        let after = sample.changes.get(last + 1).is_none_or(|next| next.time - frame.end > pause);
+        let are_alike = |one: bool| {
+            let side = || highs().filter(|&high| (high >= threshold) == one);
+            side().max().zip(side().min()).is_none_or(|(most, least)| most < least.scaled(1.5) + sample.resolution)
+        };
+        Signs {
+            stands_alone: before && after,
+            has_long_start: lows().next() > lows().skip(1).max().map(|low| low.scaled(1.4)),
+            is_regular: are_alike(true) && are_alike(false),
+        }
+    }
+}
+
 pub(super) fn traits(context: &Context<'_>, events: &[Event], width: u8) -> Traits {
     let (sample, threshold) = (context.sample, setting(context, "threshold"));
-    let usual_low =
-        median(sample.levels(Role::Data).filter(|level| !level.0).map(|level| level.1)).unwrap_or(Time::ZERO);
-    let has_long_start = |start: Time| {
-        let rise = sample.changes.get(sample.changes.partition_point(|change| change.time <= start));
-        rise.is_some_and(|rise| rise.time - start > usual_low * 2)
-    };
-    // Any long train of pulses falls into frames. Real ones stand apart, by a pause or by their start.
-    let (mut explained, mut lows, mut last_end) = (0, 0, None);
+    let (mut lows, mut explained, mut frames, mut textbook) = (0, 0, 0, 0);
     for event in events {
         let Content::Frame(frame @ (Frame::Pulses { bits, .. } | Frame::Broken { bits })) = event.content else {
             continue;
         };
-        let is_whole = frame.value().is_some() || bits == width;
-        let paused = last_end.replace(event.span.end).is_none_or(|end| event.span.start - end > threshold * 4);
-        let stands_apart = paused || bits < width || has_long_start(event.span.start);
-        lows += usize::from(bits) + 1;
-        explained += if is_whole && stands_apart { usize::from(bits) + 1 } else { 0 };
+        let own_lows = usize::from(bits) + 1;
+        lows += own_lows;
+        if bits == width {
+            let signs = Signs::of(event.span, sample, threshold);
+            let is_meant = signs.stands_alone || signs.has_long_start && signs.is_regular;
+            explained += if is_meant { own_lows } else { 0 };
+            frames += usize::from(is_meant);
+            textbook += usize::from(is_meant && signs.is_regular);
+        } else if frame.value().is_some() {
+            explained += own_lows;
+        }
     }
-    Traits { fit: share(explained, lows), tables: vec![context.protocol.to_string()], ..Traits::default() }
+    let is_uart = || {
+        let fit = Line::new(&sample.changes, sample.resolution).search(Framing::default());
+        fit.is_some_and(|fit| fit.share() > 0.95 && standard_rate(1.0 / fit.bit).is_some())
+    };
+    let foreign = frames == 0 || textbook * 2 <= frames && (frames < 3 || is_uart());
+    Traits { fit: share(explained, lows), foreign, tables: vec![context.protocol.to_string()], ..Traits::default() }
 }

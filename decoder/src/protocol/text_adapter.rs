@@ -2,9 +2,8 @@
 
 use super::idle::IdleWatch;
 use super::stack::{Reader, Stack};
-use super::text_parser::{pulse_command, uart_command};
 use super::{Context, Output, Prepared, pulse, share, uart};
-use crate::display::{Screen, TextAdapter, TextCommand, Work};
+use crate::display::{Screen, TextAdapter, TextCommand, TextParser, Work};
 use crate::{Command, Content, Event, Finding, Frame, Protocol, Result, Span, Time};
 
 #[derive(Clone, Debug)]
@@ -12,8 +11,8 @@ struct TextReader {
     protocol: Protocol,
     adapter: TextAdapter,
     idle: IdleWatch,
-    /// The frames of a command that is not complete yet, and when it began.
-    pending: Vec<u8>,
+    parser: TextParser,
+    /// When the current command began.
     began: Time,
 }
 
@@ -62,31 +61,21 @@ impl TextReader {
         let protocol = context.protocol;
         let adapter = TextAdapter::with_lcd(protocol, context.text_lcd()?)?;
         let idle = IdleWatch::new(protocol, &context.options.limits);
-        Ok(TextReader { protocol, adapter, idle, pending: Vec::new(), began: Time::ZERO })
+        Ok(TextReader { protocol, adapter, idle, parser: TextParser::new(protocol), began: Time::ZERO })
     }
 
-    fn take(&mut self, span: Span, bytes: &[u8], out: &mut Output<'_>) {
-        if self.pending.is_empty() {
+    fn take(&mut self, span: Span, frame: u32, out: &mut Output<'_>) {
+        if !self.parser.is_inside_command() {
             self.began = span.start;
         }
-        self.pending.extend(bytes);
-        let parsed = match self.protocol {
-            Protocol::StxPulse => pulse_command(&self.pending),
-            protocol => uart_command(protocol, &self.pending),
-        };
-        let command = parsed.ok().map(|(_, command)| command);
-        self.idle.frame_comes(span, matches!(command, Some(TextCommand::Character(_))), out);
-        let work = match (command, self.pending.len()) {
-            (Some(command), _) => self.carry_out(Span::new(self.began, span.end), command, out),
-            (None, 1) => Work::CommandByte,
-            (None, 2) => Work::GlyphCommand,
-            (None, _) => Work::GlyphRow,
-        };
+        let parsed = self.parser.push(frame);
+        self.idle.frame_comes(span, matches!(parsed, Ok(TextCommand::Character(_))), out);
+        let work = parsed
+            .map_or_else(|work| work, |command| self.carry_out(Span::new(self.began, span.end), command, out));
         self.idle.frame_causes(span.end, work);
     }
 
     fn carry_out(&mut self, span: Span, command: TextCommand, out: &mut Output<'_>) -> Work {
-        self.pending.clear();
         out.screen_ends(span.end, &|| Screen::Text(self.adapter.screen()));
         let outcome = self.adapter.apply(command);
         out.command(span, Command::Text(command));
@@ -103,7 +92,7 @@ impl TextReader {
     }
 
     fn abandon(&mut self, end: Time, finding: Finding, out: &mut Output<'_>) {
-        if !std::mem::take(&mut self.pending).is_empty() {
+        if std::mem::replace(&mut self.parser, TextParser::new(self.protocol)).is_inside_command() {
             out.finding(Span::new(self.began, end), finding);
         }
     }
@@ -112,16 +101,15 @@ impl TextReader {
 impl Reader for TextReader {
     fn frame(&mut self, span: Span, frame: Frame, out: &mut Output<'_>) {
         match frame {
-            Frame::Pulses { value, bits: 12 } => self.take(span, &(value as u16).to_be_bytes(), out),
-            Frame::Pulses { value, .. } => self.take(span, &[value as u8], out),
-            Frame::Byte { value } => self.take(span, &[value as u8], out),
+            Frame::Pulses { value, .. } => self.take(span, value, out),
+            Frame::Byte { value } => self.take(span, value.into(), out),
             // Read as a row, a 12-bit frame leaves 3 bits over: the sender has moved on.
-            Frame::Broken { bits: 3 } if self.pending.len() > 2 => {
+            Frame::Broken { bits: 3 } if self.parser.is_inside_command() => {
                 let message = "a user glyph has fewer than 8 rows, so the adapter takes the next frames for rows";
                 self.abandon(span.end, Finding::warning("undefined", message), out);
             }
-            Frame::Broken { bits: 1.. } if !self.pending.is_empty() => {
-                self.take(span, &[0], out);
+            Frame::Broken { bits: 1.. } if self.parser.is_inside_command() => {
+                self.take(span, 0, out);
                 out.finding(span, Finding::warning("undefined", "a glyph row times out, so a stale one is stored"));
             }
             Frame::Break => {
@@ -142,6 +130,6 @@ impl Reader for TextReader {
     }
 
     fn pulse_bits(&self) -> u8 {
-        if self.pending.is_empty() { 12 } else { 8 }
+        self.parser.frame_bits()
     }
 }

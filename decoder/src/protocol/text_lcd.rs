@@ -106,7 +106,7 @@ impl Controller {
         let set_up =
             instructions(&events).enumerate().take_while(|(index, access)| *index == 0 || !is_data(access));
         let function_sets = set_up.filter(|(_, access)| matches!(access, Instruction::FunctionSet { .. })).count();
-        function_sets >= if eight_wired { 1 } else { 2 }
+        function_sets >= if eight_wired { 1 } else { 2 } && !begins_with_uart_clear(strobes)
     }
 
     /// How odd the traffic looks with the bytes beginning at the first strobe, or else the second.
@@ -214,6 +214,13 @@ impl Reader for Controller {
     fn screen(&self) -> Option<Screen> {
         Some(Screen::Text(self.text_screen()))
     }
+}
+
+/// The shipped UART adapter clears by repeating its start-up with one more 01, to a controller already 4 bits wide.
+fn begins_with_uart_clear(strobes: &[(Span, Frame)]) -> bool {
+    const NIBBLES: [u32; 14] = [2, 0, 2, 0, 2, 0, 2, 8, 0, 0xC, 0, 1, 0, 1];
+    strobes.iter().filter_map(|strobe| strobe.1.value()).take(NIBBLES.len()).eq(NIBBLES)
+        && strobes[12].0.end - strobes[11].0.end < Time::ms(10)
 }
 
 fn instructions(events: &[Event]) -> impl Iterator<Item = Instruction> {

@@ -26,7 +26,8 @@ pub(super) fn link(context: &Context<'_>) -> Result<(Uart, Traits)> {
     };
     let mut framing = options.framing.unwrap_or_default();
     let mut fit = fit_of(framing);
-    if options.framing.is_none() && !context.protocol.is_adapter() && fit.share() < 0.9 && fit.good > 0 {
+    let may_guess = options.framing.is_none() && !context.protocol.is_adapter();
+    if may_guess && fit.share() < 0.9 && given.or_else(|| standard_rate(1.0 / fit.bit)).is_some() {
         let others = OTHER_FRAMINGS
             .iter()
             .filter_map(|text| text.parse().ok())
@@ -52,6 +53,14 @@ pub(super) fn link(context: &Context<'_>) -> Result<(Uart, Traits)> {
         }
         _ => {}
     }
+    // Seven bits with parity are as long as eight without, so only the values tell.
+    let has_parity = |other: &Framing| fit.good >= 24 && line.fit(fit.bit, *other).share() > 0.99;
+    if may_guess
+        && framing == Framing::default()
+        && let Some(other) = ["7e1", "7o1"].iter().filter_map(|text| text.parse().ok()).find(has_parity)
+    {
+        traits.notes.push(format!("bit 7 of every byte is the parity of the others, so try --framing {other}"));
+    }
     let nominal_bit = nominal.map(|baud| Time::from_seconds(1.0 / baud));
     let head = line.head(1.0 / baud, framing);
     Ok((Uart::tuned(Time::from_seconds(1.0 / baud), nominal_bit, framing, head), traits))
@@ -59,7 +68,7 @@ pub(super) fn link(context: &Context<'_>) -> Result<(Uart, Traits)> {
 
 /// Any lone pulse is a frame at some rate.
 fn is_convincing(fit: Fit, at_usual_rate: bool) -> bool {
-    fit.edges >= if at_usual_rate { 3 } else { 40 }
+    if at_usual_rate { fit.edges >= 3 } else { fit.edges >= 40 && fit.share() > 0.95 }
 }
 
 fn check_rate(baud: f64, resolution: Time) -> Result<()> {

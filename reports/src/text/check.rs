@@ -1,22 +1,27 @@
 //! A timing check as a table, with advice.
 
 use lcdscope_decoder::printable;
-use lcdscope_decoder::timing::{Check, RuleResult, Verdict};
+use lcdscope_decoder::timing::{Check, Rule, RuleResult, Verdict};
 
 use super::{style, table};
 
 pub(crate) const COLUMNS: [&str; 9] =
     ["rule", "verdict", ">count", ">least", ">typical", ">greatest", "limit", ">worst margin", ">at"];
 
+pub(crate) fn range(rule: Rule, min: Option<f64>, max: Option<f64>) -> String {
+    match (min.map(|min| rule.format(min)), max.map(|max| rule.format(max))) {
+        (Some(min), Some(max)) => format!("{min} to {max}"),
+        (Some(min), None) => format!("≥ {min}"),
+        (None, Some(max)) => format!("≤ {max}"),
+        (None, None) => "none".to_owned(),
+    }
+}
+
 /// A rule's row under [`COLUMNS`].
 pub(crate) fn cells(result: &RuleResult) -> Vec<String> {
     let (rule, worst) = (result.rule, result.worst);
-    let limit = match (result.limit.min.map(|min| rule.format(min)), result.limit.max.map(|max| rule.format(max))) {
-        (Some(min), Some(max)) => format!("{min} to {max}"),
-        (Some(min), None) if rule.has_varying_limit() => format!("≥ {min} there"),
-        (Some(min), None) => format!("≥ {min}"),
-        (None, max) => format!("≤ {}", max.unwrap_or_default()),
-    };
+    let limit =
+        range(rule, result.limit.min, result.limit.max) + if rule.has_varying_limit() { " there" } else { "" };
     let share = worst.share() * 100.0;
     let share = if share.abs() < 1000.0 { format!(" ({share:.0} %)") } else { String::new() };
     vec![

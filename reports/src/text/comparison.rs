@@ -7,7 +7,7 @@ use super::table::width;
 use super::{Pixels, screen, style, table};
 
 /// Two screens side by side, each under its title.
-pub fn both_screens(screens: [(&str, &Screen); 2]) -> String {
+pub(crate) fn both_screens(screens: [(&str, &Screen); 2]) -> String {
     let [left, right] = screens.map(|(title, shown)| format!("{title}\n{}", screen(shown, Pixels::Braille)));
     let column = left.lines().map(width).max().unwrap_or(0) + 3;
     let line = |index: usize| {

@@ -12,8 +12,12 @@ pub(crate) fn setup_line(setup: &Setup) -> String {
 
 /// The protocol with its pins and settings, and a line per note.
 pub fn setup(setup: &Setup) -> String {
-    let note = |note: &String| format!("{0}note: {1}{0:#}\n", style::NOTE, printable(note));
-    setup_line(setup) + "\n" + &setup.notes.iter().map(note).collect::<String>()
+    let others = setup.others.iter().take(4);
+    let others = others.map(|(protocol, channels)| {
+        format!("it also holds {protocol} on {channels}; choose it with --protocol and --pin")
+    });
+    let note = |note: String| format!("{0}note: {1}{0:#}\n", style::NOTE, printable(&note));
+    setup_line(setup) + "\n" + &setup.notes.iter().cloned().chain(others).map(note).collect::<String>()
 }
 
 /// The format, rate, length and channels, and the protocol that it looks like or why none.

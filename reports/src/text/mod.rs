@@ -8,13 +8,14 @@ pub(crate) mod style;
 mod table;
 
 pub use check::check;
-pub(crate) use check::{COLUMNS, cells, headline, nothing_measured};
-pub use comparison::{both_screens, comparison};
+pub(crate) use check::{COLUMNS, cells, headline, nothing_measured, range};
+pub(crate) use comparison::both_screens;
+pub use comparison::comparison;
 pub(crate) use info::setup_line;
 pub use info::{info, setup};
 pub use screen::{Pixels, screen};
 pub use style::verdict;
-pub use table::table;
+pub(crate) use table::table;
 
 /// Each line with some spaces before it.
 pub fn indented(text: &str, spaces: usize) -> String {

@@ -8,7 +8,7 @@ pub(super) fn width(cell: &str) -> usize {
 }
 
 /// A table under its headings. A heading that begins with `>` is aligned to the right, as is its column.
-pub fn table(headings: &[&str], rows: &[Vec<String>]) -> String {
+pub(crate) fn table(headings: &[&str], rows: &[Vec<String>]) -> String {
     let titles: Vec<String> = headings.iter().map(|heading| heading.trim_start_matches('>').to_owned()).collect();
     let all = || [&titles].into_iter().chain(rows);
     let widest = |column: usize| all().filter_map(|row| row.get(column)).map(|cell| width(cell)).max().unwrap_or(0);

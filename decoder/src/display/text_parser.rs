@@ -5,13 +5,54 @@ use nom::multi::fill;
 use nom::number::streaming::u8 as byte;
 use nom::{IResult, Parser};
 
+use super::{Glyph, TextCommand, Work};
 use crate::Protocol;
-use crate::display::{Glyph, TextCommand};
+
+/// Gathers a text adapter's frames into commands.
+#[derive(Clone, Debug)]
+pub struct TextParser {
+    protocol: Protocol,
+    pending: Vec<u8>,
+}
+
+impl TextParser {
+    /// A parser that waits for the first frame of a command.
+    pub fn new(protocol: Protocol) -> TextParser {
+        TextParser { protocol, pending: Vec::new() }
+    }
+
+    /// How many bits the next frame has.
+    pub fn frame_bits(&self) -> u8 {
+        if self.protocol == Protocol::StxPulse && self.pending.is_empty() { 12 } else { 8 }
+    }
+
+    /// Takes a frame. Gives the command that it completes, or else the work that it causes meanwhile.
+    pub fn push(&mut self, frame: u32) -> Result<TextCommand, Work> {
+        let [.., high, low] = frame.to_be_bytes();
+        self.pending.extend((self.frame_bits() == 12).then_some(high & 0x0F).into_iter().chain([low]));
+        let parsed = match self.protocol {
+            Protocol::StxPulse => pulse_command(&self.pending),
+            protocol => uart_command(protocol, &self.pending),
+        };
+        let command = parsed.map(|(_, command)| command).map_err(|_| match self.pending.len() {
+            1 => Work::CommandByte,
+            2 => Work::GlyphCommand,
+            _ => Work::GlyphRow,
+        })?;
+        self.pending.clear();
+        Ok(command)
+    }
+
+    /// Whether a command has begun and is not complete.
+    pub(crate) fn is_inside_command(&self) -> bool {
+        !self.pending.is_empty()
+    }
+}
 
 type Parsed<'a, T = TextCommand> = IResult<&'a [u8], T>;
 
 /// A 12-bit frame is given as two bytes, high first, and a glyph row as one.
-pub(super) fn pulse_command(input: &[u8]) -> Parsed<'_> {
+fn pulse_command(input: &[u8]) -> Parsed<'_> {
     let (rest, (opcode, operand)) = (byte, byte).parse(input)?;
     let command = match opcode {
         0 if operand < 0x7F => TextCommand::Character(operand),
@@ -22,7 +63,7 @@ pub(super) fn pulse_command(input: &[u8]) -> Parsed<'_> {
     Ok((rest, command))
 }
 
-pub(super) fn uart_command(protocol: Protocol, input: &[u8]) -> Parsed<'_> {
+fn uart_command(protocol: Protocol, input: &[u8]) -> Parsed<'_> {
     let (rest, first) = byte(input)?;
     let last_opcode = if protocol == Protocol::StxArduino { 0x86 } else { 0x87 };
     match first {

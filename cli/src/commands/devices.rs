@@ -1,0 +1,33 @@
+use clap::Args;
+use lcdscope_decoder::{Result, printable};
+use lcdscope_harness::{DeviceOptions, device};
+use lcdscope_reports::text;
+
+use crate::args::stop_on_interrupt;
+use crate::output;
+
+/// List the dongles and serial ports that are plugged in
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:\n  lcdscope devices\n  lcdscope devices --self-test ftdi")]
+pub struct Devices {
+    /// Test a dongle by itself, with AD0 wired to AD7 and no board
+    #[arg(long, value_name = "DEVICE")]
+    self_test: Option<String>,
+}
+
+pub fn run(arguments: &Devices) -> Result<()> {
+    if let Some(spec) = &arguments.self_test {
+        let mut options = DeviceOptions::default();
+        options.stop = stop_on_interrupt();
+        return output::print(&format!("{}\n", printable(&device::self_test(spec, &options)?)));
+    }
+    let attached = device::list()?;
+    if attached.is_empty() {
+        return output::print("none found: no FTDI dongle and no serial port. `--device emu` needs neither.\n");
+    }
+    let entry = |device: &device::Attached| {
+        let obstacle = device.obstacle.as_ref().map(|error| text::indented(&error.to_string(), 2));
+        format!("{}  {}\n{}", printable(&device.spec), printable(&device.name), obstacle.unwrap_or_default())
+    };
+    output::print(&attached.iter().map(entry).collect::<String>())
+}

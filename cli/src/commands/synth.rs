@@ -1,0 +1,57 @@
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use lcdscope_decoder::timing::Verdict;
+use lcdscope_decoder::{Error, Protocol, Result, parse_rate, printable};
+use lcdscope_harness::export;
+use lcdscope_harness::script::{Script, Unmet};
+use lcdscope_reports::text::{self, Pixels};
+
+use crate::args::keyword;
+use crate::output::{self, Target};
+
+/// Turn a script into a capture file
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  lcdscope synth hallo.lcd --protocol stx-uart -o hallo.sr")]
+pub struct Synth {
+    /// The script, or - for standard input
+    script: PathBuf,
+    /// The capture to write: .sr, .csv or .vcd
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// An adapter or a UC1601 bus [default: the script's, or stx-pulse]
+    #[arg(short, long, ignore_case = true, hide_possible_values = true, value_parser = keyword(Protocol::ALL, Protocol::name))]
+    protocol: Option<Protocol>,
+    /// Move each edge to a sample of this rate [default: exact times, or for .sr 1MHz or 8MHz]
+    #[arg(long, value_name = "RATE", value_parser = parse_rate)]
+    samplerate: Option<f64>,
+}
+
+pub fn run(arguments: &Synth) -> Result<Verdict> {
+    Target::new(&arguments.output, [arguments.script.as_path()])?;
+    export::format_of(&arguments.output)?;
+    let script = if arguments.script == Path::new("-") {
+        let text = std::io::read_to_string(std::io::stdin())
+            .map_err(|error| Error::reading(error).in_file("standard input"))?;
+        Script::parse("standard input", &text)?
+    } else {
+        Script::open(&arguments.script)?
+    };
+    let (trace, unmet) =
+        script.synthesize(arguments.protocol.or(script.protocol()).unwrap_or(Protocol::StxPulse))?;
+    export::save(&trace, &arguments.output, arguments.samplerate)?;
+    Ok(report_unmet(&arguments.script, &unmet))
+}
+
+pub fn report_unmet(script: &Path, unmet: &[Unmet]) -> Verdict {
+    for Unmet { line, difference, seen, .. } in unmet {
+        let place = format!("{}: line {line}: {difference}", script.display());
+        output::remark(&format!(
+            "{}: {}\n{}",
+            text::verdict(Verdict::Fail),
+            printable(&place),
+            text::screen(seen, Pixels::Braille)
+        ));
+    }
+    if unmet.is_empty() { Verdict::Pass } else { Verdict::Fail }
+}

@@ -1,0 +1,140 @@
+//! Plays scripts to a device, and holds its screen against their `expect` lines.
+
+use lcdscope_decoder::display::Screen;
+use lcdscope_decoder::{Error, Result, Time};
+
+use super::stimulus::MOST_EDGES;
+use super::{Expectation, Script, Step, Stimulus};
+use crate::device::Description;
+use crate::observe::{observe, settling_time};
+use crate::{Device, DeviceOptions, Trace, Waveform};
+
+/// An `expect` line that the screen did not meet.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Unmet {
+    /// Its line in the script.
+    pub line: u64,
+    /// What differs, in words.
+    pub difference: String,
+    /// The screen at that point.
+    pub seen: Screen,
+}
+
+/// Plays scripts one after the other, as if they were one.
+pub struct Player<'a> {
+    device: &'a mut dyn Device,
+    options: DeviceOptions,
+    stimulus: Stimulus,
+    trace: Option<Trace>,
+    /// An endless stream must not fill the memory, so its trace is given up at some point.
+    has_overflowed: bool,
+}
+
+impl<'a> Player<'a> {
+    /// Restarts the device, where that is possible.
+    pub fn new(device: &'a mut dyn Device, options: &DeviceOptions) -> Result<Player<'a>> {
+        let mut stimulus = Stimulus::new(options.protocol)?;
+        stimulus.wire().timing.baud = options.baud.unwrap_or(stimulus.wire().timing.baud);
+        Ok(Player { trace: device.restart()?, device, options: options.clone(), stimulus, has_overflowed: false })
+    }
+
+    /// Plays a script, and returns its unmet expectations. Nothing is sent if any line cannot be.
+    pub fn play(&mut self, script: &Script) -> Result<Vec<Unmet>> {
+        let mut rehearsal = self.stimulus.clone();
+        script.each_step(|_, step| rehearsal.apply(step))?;
+        let mut unmet = Vec::new();
+        for (line, step) in &script.steps {
+            self.stimulus.apply(step)?;
+            if let Step::Expect(expectation) = step {
+                self.flush()?;
+                let seen = self.screen()?;
+                let difference = match expectation {
+                    Expectation::Model => self.stimulus.screen().difference(&seen),
+                    Expectation::Rows(rows) => row_difference(rows, &seen),
+                };
+                unmet.extend(difference.map(|difference| Unmet { line: *line, difference, seen }));
+            }
+        }
+        self.flush().map(|()| unmet)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let mut waveform = self.stimulus.wire().take();
+        if self.is_watching() {
+            waveform.hold(true, settling_time(self.options.protocol));
+        }
+        let played = self.device.play(&waveform)?;
+        match &mut self.trace {
+            _ if self.has_overflowed => {}
+            Some(trace) if trace.edges.len() > MOST_EDGES / 10 => (self.trace, self.has_overflowed) = (None, true),
+            Some(trace) => trace.append(&played)?,
+            None => self.trace = Some(played),
+        }
+        Ok(())
+    }
+
+    /// Whether [`Player::screen`] is read off the display's pins. If not, it is what the model predicts.
+    pub fn is_watching(&self) -> bool {
+        self.device.describe().observes_pins && !self.has_overflowed
+    }
+
+    /// The screen after what was played.
+    pub fn screen(&self) -> Result<Screen> {
+        match self.trace.as_ref().filter(|_| self.is_watching()) {
+            Some(trace) => observe(trace, &self.options).map(|(screen, _)| screen),
+            None => Ok(self.stimulus.screen()),
+        }
+    }
+
+    /// All that the pins did.
+    pub fn trace(&self) -> Result<&Trace> {
+        let cause =
+            if self.has_overflowed { "too much was played to keep a capture of it" } else { "nothing was played" };
+        self.trace.as_ref().ok_or_else(|| Error::new(cause, "Play a script of a few thousand commands at most."))
+    }
+}
+
+/// Blanks at the end of a row do not count, nor do those before 7-segment digits.
+fn row_difference(expected: &[String], seen: &Screen) -> Option<String> {
+    let rows: Vec<(String, &[u8])> = match seen {
+        Screen::Text(text) if !text.display_on => return Some("the display is off".to_owned()),
+        Screen::Text(text) => text.rows().into_iter().zip(text.codes.iter().map(Vec::as_slice)).collect(),
+        Screen::Segments(digits) => vec![(digits.text(), &[])],
+        _ => Vec::new(),
+    };
+    (1..).zip(expected).find_map(|(number, wanted)| {
+        let Some((shown, codes)) = rows.get(number - 1) else { return Some(format!("there is no row {number}")) };
+        let is_met = if codes.is_empty() {
+            shown.trim().eq_ignore_ascii_case(wanted.trim())
+        } else {
+            // A cell may be given by how it looks, or by its code.
+            let mut wanted = wanted.trim_end().chars();
+            let mut cells = shown.chars().zip(*codes);
+            cells.all(|(look, &code)| [look, char::from(code)].contains(&wanted.next().unwrap_or(' ')))
+                && wanted.next().is_none()
+        };
+        (!is_met).then(|| format!("row {number} shows \"{}\", not \"{wanted}\"", shown.trim_end()))
+    })
+}
+
+/// A wire with nothing on it.
+pub(super) struct BareWire;
+
+impl Device for BareWire {
+    fn describe(&self) -> Description {
+        Description::new("the reference model", false, Time::ZERO)
+    }
+
+    fn restart(&mut self) -> Result<Option<Trace>> {
+        Ok(None)
+    }
+
+    fn play(&mut self, waveform: &Waveform) -> Result<Trace> {
+        Ok(Trace::from_waveform(waveform))
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,26 @@
+//! Senders: the calls of R. Seelig's sender libraries, as waveforms with the needed waits put in.
+//!
+//! ```
+//! use lcdscope_decoder::Protocol;
+//! use lcdscope_harness::sender::TextSender;
+//!
+//! let mut lcd = TextSender::new(Protocol::StxPulse)?;
+//! lcd.init()?.set_decimals(2).printf("Wert 1\tWert 2\n\r%k\t%k", &[1634.into(), 7631.into()])?;
+//! assert_eq!(lcd.screen().rows(), ["Wert 1  Wert 2  ", "16.34   76.31   "]);
+//! let waveform = lcd.wire().take();
+//! # Ok::<(), lcdscope_decoder::Error>(())
+//! ```
+
+pub(crate) mod escapes;
+mod format;
+mod graphic;
+mod graphic_bus;
+mod segments;
+mod text;
+mod wire;
+
+pub use format::{Argument, fixed_point};
+pub use graphic::GraphicSender;
+pub use segments::SegmentSender;
+pub use text::TextSender;
+pub use wire::{Timing, Wire};

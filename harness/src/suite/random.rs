@@ -1,0 +1,107 @@
+//! Random scripts with random legal timing.
+
+use lcdscope_decoder::display::TextCommand;
+use lcdscope_decoder::timing::{Profile, Rule};
+use lcdscope_decoder::{Error, ErrorKind, Protocol, Result, Time};
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use crate::script::{Setting, Step, Stimulus};
+
+/// How far inside its limits each time stays.
+const INSIDE: f64 = 0.1;
+/// Further right, a placement would name an address that the LCD does not have.
+const LAST_COLUMN: u8 = 39;
+
+pub(super) fn scripts(protocol: Protocol, limits: &Profile, resolution: Time) -> Result<BoxedStrategy<Vec<Step>>> {
+    let timing = timing(protocol, limits, resolution)?.prop_map(Step::Timing).boxed();
+    let (command, most) = match protocol {
+        Protocol::Seg7Pulse => (any::<[u8; 4]>().prop_map(Step::Segments).boxed(), 4),
+        _ => (text_step(protocol), 24),
+    };
+    let steps = vec(prop_oneof![12 => command, 1 => timing.clone()], 1..=most);
+    Ok((timing, steps).prop_map(|(first, rest)| [vec![first], rest].concat()).boxed())
+}
+
+fn text_step(protocol: Protocol) -> BoxedStrategy<Step> {
+    let code = prop_oneof![10 => 0x20_u8..0x7F, 2 => 0_u8..8, 3 => prop::sample::select(&b"\n\r\t\x08"[..]), 1 => 0x08_u8..0x20];
+    let command = prop_oneof![
+        8 => (1_u8..=18, 1_u8..=2).prop_map(|(column, row)| TextCommand::GoTo { column, row }),
+        1 => Just(TextCommand::Clear),
+        3 => (0_u8..24, 0_u8..8).prop_map(|(number, slot)| TextCommand::BuiltInGlyph { number, slot }),
+        2 => (0_u8..8, any::<[u8; 8]>()).prop_map(|(slot, rows)| TextCommand::UserGlyph { slot, rows }),
+        2 => (any::<bool>(), 0_u8..5).prop_map(|(right, steps)| TextCommand::Shift { right, steps }),
+        1 => any::<u8>().prop_map(move |level| match protocol {
+            Protocol::StxArduino => TextCommand::Character(0x0E),
+            _ => TextCommand::Contrast(level),
+        }),
+    ];
+    prop_oneof![vec(code, 1..10).prop_map(Step::Print), command.prop_map(Step::Text)].boxed()
+}
+
+fn timing(protocol: Protocol, limits: &Profile, resolution: Time) -> Result<BoxedStrategy<Vec<Setting>>> {
+    // A dongle moves each edge to its nearest sample, which matters most to the shortest pause, of 12 µs.
+    let least_margin = INSIDE + (resolution.seconds() / 12e-6).min(1.0);
+    let margin = prop_oneof![Just(0), 0..40]
+        .prop_map(move |more| Setting::Margin((least_margin * 100.0 + f64::from(more)).ceil() / 100.0));
+    if let Some(nominal) = protocol.baud() {
+        // A serial port, whose step is a whole bit, has just the one rate.
+        let reach = (1.0 - INSIDE - resolution.seconds() * nominal * 3.0).max(0.0);
+        let limit = limits.limit(protocol, Rule::Baud);
+        let [slow, fast] =
+            [limit.min, limit.max].map(|percent| nominal * (1.0 + reach * percent.unwrap_or(0.0) / 100.0));
+        let baud = within(slow.ceil() as i64, (fast as i64).max(slow.ceil() as i64))
+            .prop_map(|baud| Setting::Baud(baud as f64));
+        return Ok((baud, margin).prop_map(|(baud, margin)| vec![baud, margin]).boxed());
+    }
+    let time = |rule: Rule| {
+        let [given, usual] = [limits, &Profile::default()].map(|profile| profile.limit(protocol, rule));
+        // The 7-segment manual gives no least start or low.
+        let least = given.min.or(usual.min).unwrap_or(100e-6) * (1.0 + INSIDE) + resolution.seconds();
+        let most = given.max.or(usual.max).unwrap_or(least) * (1.0 - INSIDE) - resolution.seconds();
+        let (least, most) = ((least * 1e6 - 1e-6).ceil() as i64, (most * 1e6 + 1e-6) as i64);
+        if least > most {
+            let cause = format!("in steps of {resolution}, no {rule} stays 10 % inside its limits");
+            return Err(
+                Error::new(cause, "Raise the sample rate, or widen the limits.").of_kind(ErrorKind::Inconclusive)
+            );
+        }
+        Ok(within(least, most).prop_map(Time::us))
+    };
+    let parts = (time(Rule::StartLow)?, time(Rule::ZeroHigh)?, time(Rule::OneHigh)?, time(Rule::Low)?, margin);
+    let settings = |(start, zero, one, low, margin)| {
+        vec![Setting::Start(start), Setting::Zero(zero), Setting::One(one), Setting::Low(low), margin]
+    };
+    Ok(parts.prop_map(settings).boxed())
+}
+
+/// Faults live at the ends of a range, and its lower part makes for short runs.
+fn within(least: i64, most: i64) -> impl Strategy<Value = i64> {
+    prop_oneof![3 => least..=most.min(3 * least), 2 => Just(least), 1 => Just(most), 1 => least..=most]
+}
+
+/// The steps without the commands and characters on which the original firmware's behaviour is undefined.
+pub(super) fn defined_only(protocol: Protocol, steps: &[Step]) -> Vec<Step> {
+    let Ok(mut stimulus @ Stimulus::Text(..)) = Stimulus::new(protocol) else { return steps.to_vec() };
+    let mut is_defined = |step: &Step| {
+        let mut after = stimulus.clone();
+        let is_sent = after.apply(step).is_ok();
+        after.wire().take();
+        let is_defined = is_sent
+            && matches!(&after, Stimulus::Text(_, sender) if sender.undefined.is_none() && sender.column() <= LAST_COLUMN);
+        if is_defined {
+            stimulus = after;
+        }
+        is_defined
+    };
+    is_defined(&Step::Text(TextCommand::GoTo { column: 1, row: 1 }));
+    let keep = |step: &Step| match step {
+        Step::Print(codes) => {
+            let codes: Vec<u8> =
+                codes.iter().copied().filter(|&code| is_defined(&Step::Print(vec![code]))).collect();
+            (!codes.is_empty()).then_some(Step::Print(codes))
+        }
+        _ => is_defined(step).then(|| step.clone()),
+    };
+    steps.iter().filter_map(keep).collect()
+}
