@@ -1,10 +1,10 @@
 //! One capture on its way through the decoder.
 
-use crate::detect::{Choice, Detector};
+use crate::detect::{Choice, detect};
 use crate::display::Screen;
 use crate::link::Change;
 use crate::protocol::{Ledger, Output, Stage};
-use crate::signal::{GlitchFilter, Mapper, Prefix};
+use crate::signal::{GlitchFilter, Mapper};
 use crate::timing::{Check, Meter};
 use crate::{Capture, Edge, Error, ErrorKind, Options, Protocol, Result, Role, Sink, Span, Time};
 
@@ -147,7 +147,11 @@ impl Analysis {
         let Setup { protocol, pins, notes, .. } = &self.setup;
         let pins: Vec<String> =
             pins.iter().map(|(role, name)| format!("{role}={}", crate::error::excerpt(name))).collect();
-        let notes: String = notes.iter().map(|note| format!("Note that {note}.\n")).collect();
+        let rate =
+            self.capture.header().samplerate.map(|rate| {
+                format!("at {} shorter pulses than a sample may not show", crate::format_si(rate, "Hz"))
+            });
+        let notes: String = notes.iter().chain(&rate).map(|note| format!("Note that {note}.\n")).collect();
         let remedy = format!(
             "{notes}`lcdscope info` lists the channels and what they look like. Choose with --protocol and --pin."
         );
@@ -206,44 +210,4 @@ impl Sink for Still {
     fn has_enough(&self) -> bool {
         self.screen.is_some()
     }
-}
-
-/// Reads a prefix and chooses from it. Busy channels that leave no room for the wanted ones are muted.
-fn detect(capture: &mut Capture, options: &Options, wanted: fn(Protocol) -> bool) -> Result<(Prefix, Choice)> {
-    let header = capture.header().clone();
-    let choose = |prefix: &Prefix| Detector { header: &header, prefix, options, wanted }.choose();
-    let (mut prefix, mut first_error) = (Prefix::new(capture, Vec::new()), None);
-    for rounds_left in (0..4).rev() {
-        let mut tried_with = 0;
-        while !prefix.is_full() {
-            prefix.extend(capture)?;
-            // A live stream must not wait for a full prefix, so it is tried whenever the line rests.
-            let rests = prefix.edges.last().is_some_and(|last| prefix.span.end - last.time > Time::ms(20));
-            if capture.is_live()
-                && prefix.edges.len() > tried_with
-                && (rests || prefix.edges.len() > tried_with + 512)
-            {
-                tried_with = prefix.edges.len();
-                if let Some(choice) = choose(&prefix).ok().filter(Choice::is_confident) {
-                    return Ok((prefix, choice));
-                }
-            }
-        }
-        let chosen = choose(&prefix);
-        let wiring = chosen.as_ref().ok().map(|choice| &choice.attempt.wiring);
-        let is_busy = |&channel: &u32| {
-            prefix.edge_count(channel) * 16 > prefix.edges.len()
-                && !wiring.is_some_and(|wiring| wiring.uses(channel))
-        };
-        let busy: Vec<u32> = (0..header.channels.len() as u32).filter(is_busy).collect();
-        let is_starved =
-            wiring.is_none_or(|wiring| wiring.pins.iter().map(|pin| prefix.edge_count(pin.1)).sum::<usize>() < 256);
-        if prefix.is_whole || capture.is_live() || busy.is_empty() || !is_starved || rounds_left == 0 {
-            return chosen.map(|choice| (prefix, choice)).map_err(|error| first_error.unwrap_or(error));
-        }
-        first_error = first_error.or(chosen.err());
-        *capture = capture.reopen()?;
-        prefix = Prefix::new(capture, [prefix.muted, busy].concat());
-    }
-    unreachable!("the last round returns")
 }

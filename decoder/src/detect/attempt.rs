@@ -1,9 +1,8 @@
 //! Tries one protocol on one wiring, and mends what analyzers and wiring commonly do to a signal.
 
 use crate::protocol::{Context, Entry, Prepared};
-use crate::quantity::round_up;
 use crate::signal::{Prefix, Sample, Wiring, bounce_width};
-use crate::{Error, ErrorKind, Options, Result, Role, Time, format_si};
+use crate::{Options, Result, Role, Time};
 
 /// From this fit on, a link is taken to explain the traffic.
 pub(super) const GOOD_FIT: f64 = 0.7;
@@ -59,16 +58,17 @@ impl Trial<'_> {
     }
 
     fn debounced(self, wiring: &Wiring) -> Result<Attempt> {
-        let glitch = self.options.glitch.unwrap_or(self.entry.pins.glitch);
+        let pins = self.entry.pins;
+        let glitch = self.options.glitch.unwrap_or(pins.glitch);
         let sample = self.prefix.sample(wiring, glitch);
         let plain = self.plain(wiring, glitch, &sample);
         let fit = plain.as_ref().map_or(0.0, Attempt::fit);
-        if fit < 1.0
+        if pins.is_clocked
             && self.options.glitch.is_none()
             && let Some(width) =
-                bounce_width(&sample.levels(self.entry.pins.needed[0]).map(|level| level.1).collect::<Vec<_>>())
+                bounce_width(&sample.levels(pins.needed[0]).map(|level| level.1).collect::<Vec<_>>())
             && let Ok(mut filtered) = self.plain(wiring, width, &self.prefix.sample(wiring, width))
-            && filtered.fit() > fit.max(GOOD_FIT)
+            && filtered.fit() >= fit.max(GOOD_FIT)
         {
             let note = format!("the edges bounce, so pulses under {width} are dropped; --glitch sets that width");
             filtered.prepared.traits.notes.push(note);
@@ -81,14 +81,16 @@ impl Trial<'_> {
         let Trial { entry, options, expects_adapter, .. } = self;
         let mut prepared =
             (entry.prepare)(&Context { protocol: entry.protocol, sample, options, expects_adapter })?;
-        let clock = entry.pins.needed[0];
-        if entry.pins.is_clocked && is_coarse(sample, clock) {
-            if prepared.traits.fit < 0.8 {
-                return Err(too_slow(sample.resolution));
+        // A regular clock can alias into a slow one, and then only the other pins give it away.
+        if let Some(role) = entry.pins.needed.iter().find(|&&role| entry.pins.is_clocked && is_coarse(sample, role))
+        {
+            if prepared.traits.fit < 0.9 {
+                return Err(sample.too_slow());
             }
-            prepared.traits.notes.push(format!(
-                "many pulses of {clock} last only one sample, so the capture may have missed others"
-            ));
+            prepared
+                .traits
+                .notes
+                .push(format!("many pulses of {role} last only one sample, so the capture may have missed others"));
         }
         Ok(Attempt { entry, wiring: wiring.clone(), glitch, prepared })
     }
@@ -96,20 +98,11 @@ impl Trial<'_> {
 
 /// Whether many levels of a pin last only one sample.
 pub(super) fn is_coarse(sample: &Sample, role: Role) -> bool {
-    let single = sample.levels(role).filter(|level| level.1 < sample.resolution.scaled(1.5)).count();
-    single >= 4 && single * 5 >= sample.levels(role).count()
-}
-
-pub(super) fn too_slow(resolution: Time) -> Error {
-    let rate = 1.0 / resolution.seconds();
-    let cause = format!(
-        "it is sampled too slowly: at {} many pulses last one sample, and others are lost",
-        format_si(rate, "Hz")
-    );
-    let remedy = format!(
-        "Capture again with a sample rate of {} or more. If those pulses are noise, drop them with --glitch {}.",
-        format_si(round_up(rate * 10.0), "Hz"),
-        (resolution * 2).literal()
-    );
-    Error::new(cause, remedy).of_kind(ErrorKind::Inconclusive)
+    sample.resolution > Time::ZERO
+        && [true, false].into_iter().any(|high| {
+            let lengths = || sample.levels(role).filter(|level| level.0 == high).map(|level| level.1);
+            let (single, all) =
+                (lengths().filter(|&length| length < sample.resolution.scaled(1.5)).count(), lengths().count());
+            single > 0 && single == all || single >= 4 && single * 4 >= all
+        })
 }

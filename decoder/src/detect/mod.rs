@@ -1,10 +1,12 @@
 //! Finds the protocol and its pins from the first edges of a capture.
 
 mod attempt;
+mod reading;
 mod wirings;
 
 pub(crate) use attempt::Attempt;
 use attempt::{GOOD_FIT, Trial};
+pub(crate) use reading::detect;
 use wirings::{Channels, missing};
 
 use crate::protocol::{ENTRIES, Entry};
@@ -18,21 +20,21 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
-    pub(crate) fn is_confident(&self) -> bool {
+    fn is_confident(&self) -> bool {
         self.attempt.fit() >= GOOD_FIT
     }
 }
 
-pub(crate) struct Detector<'a> {
-    pub(crate) header: &'a Header,
-    pub(crate) prefix: &'a Prefix,
-    pub(crate) options: &'a Options,
+struct Detector<'a> {
+    header: &'a Header,
+    prefix: &'a Prefix,
+    options: &'a Options,
     /// The protocols that may be chosen when the user names none.
-    pub(crate) wanted: fn(Protocol) -> bool,
+    wanted: fn(Protocol) -> bool,
 }
 
 impl Detector<'_> {
-    pub(crate) fn choose(&self) -> Result<Choice> {
+    fn choose(&self) -> Result<Choice> {
         let channels = Channels::new(self.header, self.prefix, self.options)?;
         let chosen = match ENTRIES.iter().find(|entry| Some(entry.protocol) == self.options.protocol) {
             Some(entry) => self.given(entry, &channels),
@@ -73,7 +75,8 @@ impl Detector<'_> {
                     &fitting.iter().map(|attempt| &attempt.wiring).collect::<Vec<_>>(),
                 ));
             }
-            return Ok(Choice { attempt: fitting.remove(0), others: Vec::new() });
+            let wiring = fitting[0].wiring.clone();
+            return self.unless_another_fits(entry, Ok(fitting.remove(0)), &[wiring]);
         }
 
         let moves = |wiring: &Wiring| wiring.pins.iter().any(|pin| self.prefix.moves(pin.1));
@@ -89,19 +92,30 @@ impl Detector<'_> {
 
     /// A poor fit is decoded all the same, unless the same channels clearly carry something else.
     fn unless_another_fits(&self, entry: &Entry, attempt: Result<Attempt>, tried: &[Wiring]) -> Result<Choice> {
+        let fit = attempt.as_ref().map_or(0.0, Attempt::fit);
+        if fit >= 0.9 {
+            return attempt.map(|attempt| Choice { attempt, others: Vec::new() });
+        }
         let unaided = Options { protocol: None, baud: None, framing: None, size: None, ..self.options.clone() };
         let survey = Detector { options: &unaided, wanted: |_| true, ..*self };
         let found = survey.survey(&mut Channels::new(self.header, self.prefix, &unaided)?).into_iter().flatten();
         let overlaps = |other: &Attempt| {
             tried.is_empty() || tried.iter().any(|wiring| other.wiring.pins.iter().any(|pin| wiring.uses(pin.1)))
         };
-        let fit = attempt.as_ref().map_or(0.0, Attempt::fit);
-        let other = found.into_iter().find(|other| overlaps(other) && other.fit() > (fit + 0.3).max(0.9));
+        let other = found.into_iter().find(|other| overlaps(other) && other.fit() > (fit + 0.3).clamp(0.9, 0.99));
+        // At the right rate, a wrong parity or stop bit may be the very fault that the user is after.
+        let rate = |attempt: &Attempt| {
+            attempt.prepared.traits.settings.first().filter(|setting| setting.ends_with("baud")).cloned()
+        };
         match (attempt, other) {
             (Err(error), Some(other)) if tried.is_empty() => {
                 let hint =
                     format!("{}\nIt looks like {}: try that instead.", error.remedy(), self.describe(&other));
                 Err(Error::new(error.cause(), hint))
+            }
+            (Ok(mut attempt), Some(other)) if rate(&attempt).is_some() && rate(&attempt) == rate(&other) => {
+                attempt.prepared.traits.notes.push(format!("it looks more like {}", self.describe(&other)));
+                Ok(Choice { attempt, others: Vec::new() })
             }
             (_, Some(other)) => {
                 let cause = format!(
@@ -112,7 +126,7 @@ impl Detector<'_> {
                 Err(Error::new(cause, format!("Try --protocol {} without further settings.", other.entry.protocol)))
             }
             (Ok(mut attempt), None) => {
-                if fit > 0.0 {
+                if fit < GOOD_FIT && attempt.wiring.pins.iter().any(|pin| self.prefix.edge_count(pin.1) > 64) {
                     let note =
                         format!("only {:.0} % of the first frames are sound {}", fit * 100.0, entry.protocol);
                     attempt.prepared.traits.notes.push(note);
@@ -213,17 +227,18 @@ impl Detector<'_> {
             return Error::new("no channel ever changes, so there is no traffic", remedy)
                 .of_kind(ErrorKind::NoTraffic);
         }
-        let is_coarse = |&channel: &u32| {
+        let too_slow = |&channel: &u32| {
             let wiring = Wiring { pins: vec![(Role::Data, channel)], inverted: 0 };
-            attempt::is_coarse(&self.prefix.sample(&wiring, Time::ZERO), Role::Data)
+            let sample = self.prefix.sample(&wiring, Time::ZERO);
+            attempt::is_coarse(&sample, Role::Data).then(|| sample.too_slow())
         };
         let suspects = if channels.given.is_empty() {
             movers.clone()
         } else {
             channels.given.iter().map(|pin| pin.1).collect()
         };
-        if suspects.len() <= 8 && suspects.iter().any(is_coarse) {
-            return attempt::too_slow(self.prefix.resolution);
+        if let Some(error) = suspects.iter().take(16).find_map(too_slow) {
+            return error;
         }
         let cause = format!(
             "no known protocol is recognised; the channels that move are {}",

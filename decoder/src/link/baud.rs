@@ -172,7 +172,9 @@ impl Line {
         }
         let merit = |fit: &Fit| {
             let usual = standard_rate(1.0 / fit.bit).is_some_and(|rate| (rate * fit.bit - 1.0).abs() < 0.04);
-            fit.quality() + if usual { 0.04 } else { 0.0 }
+            // Edges that were dropped as spikes, or as a cut frame, are not explained either.
+            let coverage = (fit.edges + fit.good) as f64 / self.edges.len() as f64;
+            fit.quality() + coverage / 2.0 + if usual { 0.04 } else { 0.0 }
         };
         let mut fits: Vec<Fit> = Vec::new();
         for bit in candidates.into_iter().filter(|bit| *bit >= self.resolution * 1.5) {

@@ -127,6 +127,10 @@ impl Uart {
             listener.finding(span, Finding::warning("framing", message));
         } else if !parity_right {
             listener.finding(span, Finding::warning("parity", format!("byte {value:02X} has the wrong parity")));
+        } else if !frame.start_seen && frame.bits >> (self.framing.stop_index() - 2) == 1 {
+            // A capture that begins a whole bit late looks the same, and takes the stop bit for a one.
+            let message = format!("byte {value:02X} is right only if the capture begins on its start edge");
+            listener.finding(span, Finding::note("doubtful", message));
         } else if frame.spiked {
             listener
                 .finding(span, Finding::note("spike", format!("byte {value:02X} holds a spike, which is ignored")));

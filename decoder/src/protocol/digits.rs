@@ -24,7 +24,7 @@ pub(super) fn prepare_pulse(context: &Context<'_>) -> Result<Prepared> {
         shown: SegmentScreen::new([0; 4]),
         idle: IdleWatch::new(context.protocol, &context.options.limits),
     };
-    let stack = Stack(pulse::link(context, 32), driver);
+    let stack = Stack(pulse::link(context, 32)?, driver);
     let traits =
         Traits { varying: stack.1.idle.rule(), ..pulse::traits(context, &stack.clone().trial(context.sample), 32) };
     Ok(stack.prepared(traits))

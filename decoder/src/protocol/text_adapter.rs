@@ -17,7 +17,7 @@ struct TextReader {
 }
 
 pub(super) fn prepare_pulse(context: &Context<'_>) -> Result<Prepared> {
-    let stack = Stack(pulse::link(context, 12), TextReader::new(context)?);
+    let stack = Stack(pulse::link(context, 12)?, TextReader::new(context)?);
     let events = stack.clone().trial(context.sample);
     let mut traits = pulse::traits(context, &events, 12);
     if ignored_share(&events) > 0.5 {

@@ -40,7 +40,8 @@ pub(super) fn link(context: &Context<'_>) -> Result<(Uart, Traits)> {
     check_rate(baud, resolution)?;
 
     let mut traits = Traits { fit: fit.share(), tables: vec![context.protocol.to_string()], ..Traits::default() };
-    traits.foreign = line.is_a_clock() || !is_convincing(fit, nominal.is_some());
+    traits.foreign = line.is_a_clock()
+        || !is_convincing(fit, given.is_some() || nominal.is_some_and(|rate| (rate * fit.bit - 1.0).abs() < 0.03));
     traits.settings = vec![format!("{:.0} baud", nominal.unwrap_or(baud)), framing.to_string()];
     match nominal.map(|nominal| (baud / nominal - 1.0) * 100.0) {
         Some(error) if error.abs() >= 2.0 && fit.good >= 3 => {
@@ -68,7 +69,7 @@ pub(super) fn link(context: &Context<'_>) -> Result<(Uart, Traits)> {
 
 /// Any lone pulse is a frame at some rate.
 fn is_convincing(fit: Fit, at_usual_rate: bool) -> bool {
-    if at_usual_rate { fit.edges >= 3 } else { fit.edges >= 40 && fit.share() > 0.95 }
+    if at_usual_rate { fit.edges >= fit.good + 2 } else { fit.edges >= 40 && fit.share() > 0.95 }
 }
 
 fn check_rate(baud: f64, resolution: Time) -> Result<()> {

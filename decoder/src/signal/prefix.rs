@@ -2,7 +2,8 @@
 
 use super::{GlitchFilter, Mapper, Wiring};
 use crate::link::Change;
-use crate::{Capture, Edge, Level, Result, Role, Span, Time};
+use crate::quantity::round_up;
+use crate::{Capture, Edge, Error, ErrorKind, Level, Result, Role, Span, Time, format_si};
 
 /// How many edges are kept.
 const LENGTH: usize = 32_768;
@@ -76,6 +77,14 @@ impl Prefix {
         self.activity[channel as usize].edges
     }
 
+    /// The channels that have a good part of all edges. If that is every channel, nothing else can be hiding.
+    pub(crate) fn busy_channels(&self) -> impl Iterator<Item = u32> {
+        let all = 0..self.activity.len() as u32;
+        let is_busy = |channel: &u32| self.edge_count(*channel) * 16 > self.edges.len();
+        let has_others = all.clone().any(|channel| !is_busy(&channel) && !self.muted.contains(&channel));
+        all.filter(move |channel| has_others && is_busy(channel))
+    }
+
     /// The channels that move, without those that repeat an earlier one.
     pub(crate) fn movers(&self) -> Vec<u32> {
         self.distinct((0..self.activity.len() as u32).filter(|&channel| self.moves(channel)))
@@ -112,6 +121,20 @@ impl Prefix {
 impl Sample {
     pub(crate) fn has(&self, role: Role) -> bool {
         self.wired & role.bit() != 0
+    }
+
+    pub(crate) fn too_slow(&self) -> Error {
+        let rate = 1.0 / self.resolution.seconds();
+        let cause = format!(
+            "it is sampled too slowly: at {}, pulses are lost or cannot be told apart",
+            format_si(rate, "Hz")
+        );
+        let remedy = format!(
+            "Capture again with a sample rate of {} or more. If the shortest pulses are noise, drop them with --glitch {}.",
+            format_si(round_up(rate * 10.0), "Hz"),
+            (self.resolution * 2).literal()
+        );
+        Error::new(cause, remedy).of_kind(ErrorKind::Inconclusive)
     }
 
     pub(crate) fn starts_high(&self, role: Role) -> bool {

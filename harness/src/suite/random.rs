@@ -19,7 +19,10 @@ pub(super) fn scripts(protocol: Protocol, limits: &Profile, resolution: Time) ->
         Protocol::Seg7Pulse => (any::<[u8; 4]>().prop_map(Step::Segments).boxed(), 4),
         _ => (text_step(protocol), 24),
     };
-    let steps = vec(prop_oneof![12 => command, 1 => timing.clone()], 1..=most);
+    // A UART has one clock throughout, whereas the pulses of a busy sender vary.
+    let step =
+        if protocol.baud().is_some() { command } else { prop_oneof![12 => command, 1 => timing.clone()].boxed() };
+    let steps = vec(step, 1..=most);
     Ok((timing, steps).prop_map(|(first, rest)| [vec![first], rest].concat()).boxed())
 }
 

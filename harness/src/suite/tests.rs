@@ -45,16 +45,13 @@ fn random_scripts_stay_ten_percent_inside_the_limits() {
     for protocol in [Protocol::StxPulse, Protocol::StxUart, Protocol::Seg7Pulse] {
         let scripts = random::scripts(protocol, &Profile::default(), Time::ZERO).unwrap();
         let outcome = TestRunner::new(crate::testing::seeded(40)).run(&scripts, |steps| {
-            let script = Script::of("random", [vec![Step::Init], random::defined_only(protocol, &steps)].concat());
+            let script = Script::of("random", random::defined_only(protocol, &steps));
             let mut options = lcdscope_decoder::Options::default();
             options.protocol = Some(protocol);
             let capture = script.synthesize(protocol).unwrap().0.capture().unwrap();
             let mut events: Vec<lcdscope_decoder::Event> = Vec::new();
             let check = lcdscope_decoder::Analysis::new(capture, &options).unwrap().check(&mut events).unwrap();
-            // A UART's stop bit is placed by the rate at the capture's beginning, which these scripts go on to change.
-            let judged =
-                check.rules.iter().filter(|result| protocol != Protocol::StxUart || result.rule.unit() == "%");
-            assert_eq!(judged.filter_map(RuleResult::advice).collect::<Vec<_>>(), [""; 0], "{script}");
+            assert_eq!(check.rules.iter().filter_map(RuleResult::advice).collect::<Vec<_>>(), [""; 0], "{script}");
             assert!(!format!("{events:?}").contains("\"undefined\""), "{script}");
             Ok(())
         });
@@ -77,7 +74,7 @@ fn each_faulty_firmware_is_caught_and_shrunk() {
             "shift-direction" => "shift right",
             "scroll" => "\\n",
             "hang" => "\\b",
-            _ => "print",
+            _ => "goto",
         };
         assert!(text.contains(telltale) && text.lines().count() <= 6, "{fault}:\n{text}");
         // The saved script shows the fault again, and only on this firmware.

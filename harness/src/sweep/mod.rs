@@ -105,7 +105,7 @@ fn sweep_rule(prober: &mut Prober<'_>, protocol: Protocol, rule: Rule) -> Result
             Rule::ZeroHigh => timing.zero.0 = time,
             Rule::OneHigh => timing.one.0 = time,
             Rule::Low => (timing.zero.1, timing.one.1) = (time, time),
-            _ => timing.baud = baud * value,
+            _ => timing.baud = baud * (1.0 + value / 100.0),
         }
     };
     let shortest = SHORTEST.max(prober.resolution().seconds());
@@ -114,12 +114,12 @@ fn sweep_rule(prober: &mut Prober<'_>, protocol: Protocol, rule: Rule) -> Result
         Rule::ZeroHigh => [shortest, zero.0.seconds(), one.0.seconds()],
         Rule::OneHigh => [zero.0.seconds(), one.0.seconds(), LONGEST],
         Rule::Low => [shortest, zero.1.seconds(), LONGEST],
-        _ => [1.0 - WIDEST_ERROR / 100.0, 1.0, 1.0 + WIDEST_ERROR / 100.0],
+        _ => [-WIDEST_ERROR, 0.0, WIDEST_ERROR],
     };
     let message = Message::of_both_bits(protocol)?;
-    let in_unit = |value: f64| if rule == Rule::Baud { ((value - 1.0) * 1e6).round() / 1e4 } else { value };
+
     let (min, max) = (prober.boundary(&message, usual, least, set)?, prober.boundary(&message, usual, most, set)?);
-    Ok(Range { rule, after: None, min: in_unit(min), max: Some(in_unit(max)) })
+    Ok(Range { rule, after: None, min, max: Some(max) })
 }
 
 /// Tries a grid of highs and lows that reaches past the limits on each side.

@@ -8,8 +8,8 @@ use crate::script::{Script, Step};
 use crate::sender::Timing;
 
 /// How many phases of the device's polling loop a value is tried at during the search, and to confirm its result.
-const SEARCH_PHASES: u32 = 3;
-const CONFIRMING_PHASES: u32 = 12;
+const SEARCH_PHASES: u32 = 6;
+const CONFIRMING_PHASES: u32 = 24;
 
 /// Commands whose loss or misreading shows on the screen.
 pub(super) struct Message(Vec<Step>);
@@ -50,7 +50,7 @@ impl Message {
 
 /// To three digits, so that a limit reads well and is itself a value that was tried.
 pub(super) fn rounded(value: f64) -> f64 {
-    if value < 1e-7 {
+    if value.abs() < 1e-7 {
         0.0
     } else {
         format!("{value:.2e}").parse::<f64>().map_or(value, |value| (value * 1e7).round() / 1e7)
@@ -133,11 +133,9 @@ impl<'a> Prober<'a> {
         }
         let (mut inside, mut outside) = (good, far);
         loop {
-            let middle = rounded(if outside.max(inside) > 4.0 * outside.min(inside) {
-                (inside * outside.max(5e-7)).sqrt()
-            } else {
-                inside.midpoint(outside)
-            });
+            let is_wide = inside > 0.0 && outside.max(inside) > 4.0 * outside.min(inside);
+            let middle =
+                rounded(if is_wide { (inside * outside.max(5e-7)).sqrt() } else { inside.midpoint(outside) });
             if (middle - inside) * (outside - middle) <= 0.0 {
                 break;
             }
@@ -147,7 +145,7 @@ impl<'a> Prober<'a> {
         let mut step = inside - outside;
         while inside != good && !works(inside, CONFIRMING_PHASES)? {
             inside = if (good - inside).abs() > step.abs() { rounded(inside + step) } else { good };
-            step *= 1.5;
+            step *= 1.25;
         }
         Ok(inside)
     }

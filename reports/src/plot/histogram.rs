@@ -19,7 +19,7 @@ fn axis(result: &RuleResult, limits: [Option<f64>; 2]) -> Axis {
         rule if rule.has_varying_limit() => Unit::Suffixed("×"),
         _ => Unit::Duration,
     };
-    if result.rule != Rule::Baud && greatest > 12.0 * least_positive {
+    if result.rule != Rule::Baud && greatest > 6.0 * least_positive {
         return Axis::logarithmic(least_positive / 2.0, greatest * 1.6, unit);
     }
     let spare = (greatest - least).max(greatest.abs() / 5.0) / 5.0;

@@ -87,7 +87,8 @@ pub(super) fn draw<B: DrawingBackend>(area: &Area<B>, excerpt: &Excerpt) -> Draw
                 colour.mix(0.3).filled(),
             ))?;
             // A label that is too narrow for its text may use the gap after it.
-            let room = labels.get(index + 1).map_or(width, |next| x(next.span.start)) - left;
+            let next = labels.get(index + 1).map_or(width, |next| x(next.span.start));
+            let room = if label.text.len() > 1 { next - left } else { 0 };
             let (text, side, at) = match fitted(&label.text, right - left) {
                 inside
                     if inside == label.text || room < right - left + 4 * CHARACTER_WIDTH && !inside.is_empty() =>

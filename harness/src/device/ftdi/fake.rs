@@ -45,7 +45,8 @@ pub(crate) struct FakeChip {
     pub(crate) stuck_status: u8,
     /// AD7 is wired to AD0.
     pub(crate) jumper: bool,
-    mishap: Option<(u64, Mishap)>,
+    /// In the order in which they are due.
+    mishaps: VecDeque<(u64, Mishap)>,
     fault: Option<UsbFault>,
     micros: u64,
     writes_held_until: u64,
@@ -83,7 +84,7 @@ impl FakePort {
             multiple: 5,
             stuck_status: 0,
             jumper: false,
-            mishap: None,
+            mishaps: VecDeque::new(),
             fault: None,
             micros: 0,
             writes_held_until: 0,
@@ -114,7 +115,8 @@ impl FakePort {
 
     pub(crate) fn schedule(&self, after: Time, mishap: Mishap) {
         let mut chip = self.0.borrow_mut();
-        chip.mishap = Some((chip.micros + after.picos() as u64 / 1_000_000, mishap));
+        let due = chip.micros + after.picos() as u64 / 1_000_000;
+        chip.mishaps.push_back((due, mishap));
     }
 }
 
@@ -125,7 +127,7 @@ impl FakeChip {
 
     fn microframe(&mut self) {
         self.micros += MICROFRAME_US;
-        match self.mishap.take_if(|(due, _)| *due <= self.micros).map(|(_, mishap)| mishap) {
+        match self.mishaps.pop_front_if(|(due, _)| *due <= self.micros).map(|(_, mishap)| mishap) {
             Some(Mishap::WritesHeld(micros)) => self.writes_held_until = self.micros + micros,
             Some(Mishap::ReadsHeld(micros)) => self.reads_held_until = self.micros + micros,
             Some(Mishap::HostAsleep(micros)) => (0..micros / MICROFRAME_US).for_each(|_| self.microframe()),

@@ -1,0 +1,177 @@
+//! Captures as they are really taken, on every link: triggered, cut, inverted, bouncing, or sampled too slowly.
+
+mod common;
+
+use common::*;
+use lcdscope_decoder::{Edge, ErrorKind, Options, Protocol, Role, Span, Time};
+use lcdscope_harness::Trace;
+
+const TEXT: &str = r#"init; print "Margin 12.5 V\n\rGrid ok, 230"; goto 14 2; print "xyz""#;
+const PICTURE: &str = r#"print "Hi"; wait 1ms; box 0 0 40 20; wait 1ms; goto 9 9; print "there""#;
+
+/// A short capture of each link, and the protocol to decode it as.
+fn links() -> Vec<(&'static str, Protocol, Trace)> {
+    let tail = |protocol| {
+        let trace = synthesized(protocol, PICTURE);
+        // Most of the first flush is zeros, so begin in the pause after it.
+        let pause = trace.edges.windows(2).find(|pair| pair[1].time - pair[0].time > Time::us(500)).unwrap();
+        cut(&trace, Span::new(pause[1].time - Time::us(300), trace.span.end))
+    };
+    vec![
+        ("pulse", Protocol::StxPulse, synthesized(Protocol::StxPulse, TEXT)),
+        (
+            "pulse without pauses",
+            Protocol::StxPulse,
+            synthesized(Protocol::StxPulse, &format!("timing idle 150us; {TEXT}")),
+        ),
+        (
+            "digits",
+            Protocol::Seg7Pulse,
+            synthesized(Protocol::Seg7Pulse, "number 1234; hex 0xBEEF; number -42 1; hex 7866"),
+        ),
+        ("uart", Protocol::StxUart, synthesized(Protocol::StxUart, TEXT)),
+        (
+            "uart with long pauses",
+            Protocol::Uart,
+            synthesized(Protocol::StxUart, &format!("timing idle 3ms; {TEXT}")),
+        ),
+        ("i2c", Protocol::I2c, tail(Protocol::Uc1601I2c)),
+        ("spi", Protocol::Uc1601Spi, tail(Protocol::Uc1601Spi)),
+        ("spi3", Protocol::Uc1601Spi3, tail(Protocol::Uc1601Spi3)),
+        ("8080", Protocol::Uc1601Parallel, tail(Protocol::Uc1601Parallel)),
+        ("hd44780", Protocol::Hd44780, without(&emulated(Protocol::StxPulse, TEXT), &["DATA"])),
+    ]
+}
+
+#[test]
+fn a_cut_at_either_end_never_makes_up_a_frame() {
+    let mut faults = Vec::new();
+    for (name, protocol, trace) in links() {
+        let frames = decode(&trace, &given(protocol)).unwrap().frames();
+        let (first, last) = (frames[1].0.start, frames[frames.len() / 3].0.end);
+        for step in 0..150 {
+            let inset = (last - first).scaled((f64::from(step) * 0.618_033_988_75).fract());
+            let window = Span::new(first + inset, frames[frames.len() - 2].0.end - inset / 3);
+            let Ok(decoded) = decode(&cut(&trace, window), &given(protocol)) else {
+                assert!(
+                    !frames.iter().any(|frame| frame.0.start > window.start && frame.0.end < window.end),
+                    "{name} {window:?}"
+                );
+                continue;
+            };
+            let is_real =
+                |seen: &(Span, u32)| frames.iter().any(|frame| frame.1 == seen.1 && frame.0.touches(seen.0));
+            let doubted = decoded.findings().iter().filter(|&&kind| kind == "doubtful").count();
+            let made_up = decoded.frames().iter().skip(doubted).filter(|seen| !is_real(seen)).count();
+            // I2C can only begin at a start, which may be a whole transfer away.
+            let inside =
+                frames.iter().filter(|frame| frame.0.start > window.start && frame.0.end < window.end).count();
+            let missed = inside.saturating_sub(decoded.frames().len() + if name == "i2c" { 33 } else { 0 });
+            faults.extend(
+                (made_up + missed > 0)
+                    .then(|| format!("{name} from {}: {made_up} made up, {missed} missed", window.start.stamp())),
+            );
+        }
+    }
+    assert_eq!(faults, [""; 0]);
+}
+
+#[test]
+fn a_trigger_on_the_first_edge_and_an_end_on_the_last_lose_nothing() {
+    for (name, protocol, trace) in links() {
+        let whole = decode(&trace, &given(protocol)).unwrap();
+        let edges = || trace.edges.iter().skip(trace.channels.len()).map(|edge| edge.time);
+        let (first, last) = (edges().min().unwrap(), edges().max().unwrap());
+        let trace = cut(&trace, Span::new(first, last));
+        assert_eq!(decode(&trace, &given(protocol)).unwrap().values(), whole.values(), "{name}");
+        assert_eq!(decode(&trace, &Options::default()).unwrap().values(), whole.values(), "{name}, unaided");
+    }
+}
+
+#[test]
+fn inversion_is_undone_by_flag_and_where_the_traffic_shows_it() {
+    for (name, protocol, trace) in links() {
+        let whole = decode(&trace, &given(protocol)).unwrap();
+        let names: Vec<&str> = trace.channels.iter().map(String::as_str).collect();
+        let mut options = given(protocol);
+        options.inverted = whole.setup.pins.iter().map(|pin| pin.0).collect();
+        assert_eq!(decode(&inverted(&trace, &names), &options).unwrap().values(), whole.values(), "{name}");
+        if name != "hd44780" {
+            let decoded = decode(&inverted(&trace, &["DATA", "SCL", "SDA", "CS"]), &given(protocol)).unwrap();
+            assert_eq!(decoded.values(), whole.values(), "{name}, unaided");
+            assert!(decoded.setup.notes.iter().any(|note| note.contains("inverted")), "{name}");
+        }
+    }
+}
+
+#[test]
+fn bounce_is_filtered_by_flag_and_unaided() {
+    for (name, protocol, trace) in links() {
+        let (whole, trace) = (decode(&trace, &given(protocol)).unwrap(), bouncing(&trace, Time::ns(120)));
+        let mut options = given(protocol);
+        assert_eq!(decode(&trace, &options).unwrap().values(), whole.values(), "{name}, unaided");
+        options.glitch = Some(Time::ns(300));
+        assert_eq!(decode(&trace, &options).unwrap().values(), whole.values(), "{name}");
+    }
+}
+
+#[test]
+fn slow_sampling_is_named_or_does_no_harm() {
+    let mut faults = Vec::new();
+    for (name, protocol, trace) in links() {
+        let whole = decode(&trace, &given(protocol)).unwrap();
+        for rate in [5e3, 12e3, 20e3, 33e3, 50e3, 100e3, 200e3, 250e3, 500e3] {
+            let is_honest = match decode(&sampled(&trace, rate), &given(protocol)) {
+                // Where a bus has no check of its own, a missed strobe can only be warned of.
+                Ok(decoded) => {
+                    decoded.values() == whole.values()
+                        || decoded.setup.notes.iter().any(|note| note.contains("only one sample"))
+                }
+                Err(error) if error.kind() == ErrorKind::NoTraffic => error.remedy().contains("shorter pulses"),
+                Err(error) => error.kind() == ErrorKind::Inconclusive && error.cause().contains("too slowly"),
+            };
+            faults.extend((!is_honest).then(|| format!("{name} at {rate} Hz")));
+        }
+    }
+    assert_eq!(faults, [""; 0]);
+}
+
+#[test]
+fn a_text_lcd_finds_its_nibble_phase_in_mid_traffic() {
+    let trace = without(&emulated(Protocol::StxUart, r#"print "0123456789"; goto 3 2; print "phase""#), &["DATA"]);
+    let strobes = decode(&trace, &given(Protocol::Hd44780)).unwrap().frames();
+    for strobe in &strobes[strobes.len() - 26..strobes.len() - 12] {
+        let decoded =
+            decode(&cut(&trace, Span::new(strobe.0.end + Time::us(1), trace.span.end)), &Options::default())
+                .unwrap();
+        assert_eq!(decoded.rows()[1], "  phase");
+        assert!(!decoded.screen.unwrap().is_complete() && decoded.setup.notes[0].contains("unknown"));
+    }
+}
+
+#[test]
+fn a_fast_clock_beside_the_wire_does_not_hide_it() {
+    let mut trace = synthesized(Protocol::StxPulse, r#"wait 100ms; print "Hi""#);
+    trace.channels = vec!["D0".to_owned(), "D1".to_owned()];
+    trace.edges.extend((0..100_000).map(|step| Edge::new(Time::us(step), 1, step % 2 == 1)));
+    trace.edges.sort_by_key(|edge| edge.time);
+    for options in [Options::default(), given(Protocol::StxPulse)] {
+        let decoded = decode(&trace, &options).unwrap();
+        assert_eq!(
+            (decoded.rows()[0].as_str(), &decoded.setup.pins[..]),
+            ("Hi", &[(Role::Data, "D0".to_owned())][..])
+        );
+    }
+}
+
+#[test]
+fn the_wrong_protocol_is_refused_with_the_right_one() {
+    let adapters = [Protocol::StxPulse, Protocol::StxUart, Protocol::StxArduino, Protocol::Seg7Pulse];
+    for (sent, asked) in
+        adapters.into_iter().flat_map(|sent| adapters.map(|asked| (sent, asked))).filter(|pair| pair.0 != pair.1)
+    {
+        let trace = synthesized(sent, if sent == Protocol::Seg7Pulse { "number 1234; hex 0xBEEF" } else { TEXT });
+        let error = decode(&trace, &given(asked)).err().unwrap_or_else(|| panic!("{sent} passes for {asked}"));
+        assert!(error.to_string().contains(&format!("--protocol {sent}")), "{sent} as {asked}: {error}");
+    }
+}
