@@ -106,12 +106,14 @@ impl FromStr for Time {
 impl Add for Time {
     type Output = Time;
 
+    #[inline]
     fn add(self, other: Time) -> Time {
         Time(self.0.saturating_add(other.0))
     }
 }
 
 impl AddAssign for Time {
+    #[inline]
     fn add_assign(&mut self, other: Time) {
         *self = *self + other;
     }
@@ -120,6 +122,7 @@ impl AddAssign for Time {
 impl Sub for Time {
     type Output = Time;
 
+    #[inline]
     fn sub(self, other: Time) -> Time {
         Time(self.0.saturating_sub(other.0))
     }
@@ -128,6 +131,7 @@ impl Sub for Time {
 impl Neg for Time {
     type Output = Time;
 
+    #[inline]
     fn neg(self) -> Time {
         Time(self.0.saturating_neg())
     }
@@ -136,6 +140,7 @@ impl Neg for Time {
 impl Mul<i64> for Time {
     type Output = Time;
 
+    #[inline]
     fn mul(self, factor: i64) -> Time {
         Time(self.0.saturating_mul(factor))
     }
@@ -144,6 +149,7 @@ impl Mul<i64> for Time {
 impl Div<i64> for Time {
     type Output = Time;
 
+    #[inline]
     fn div(self, divisor: i64) -> Time {
         Time(self.0 / divisor)
     }

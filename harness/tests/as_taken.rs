@@ -121,7 +121,9 @@ fn slow_sampling_is_named_or_does_no_harm() {
     for (name, protocol, trace) in links() {
         let whole = decode(&trace, &given(protocol)).unwrap();
         for rate in [5e3, 12e3, 20e3, 33e3, 50e3, 100e3, 200e3, 250e3, 500e3] {
-            let is_honest = match decode(&sampled(&trace, rate), &given(protocol)) {
+            // A real sender's clock is not locked to the analyzer's, or it could alias into a slower, clean one.
+            let drifting = jittered(&trace, Time::ns(900), &[0.0, 0.7, -0.4, 1.0, -1.0, 0.2, -0.8]);
+            let is_honest = match decode(&sampled(&drifting, rate * 1.013), &given(protocol)) {
                 // Where a bus has no check of its own, a missed strobe can only be warned of.
                 Ok(decoded) => {
                     decoded.values() == whole.values()

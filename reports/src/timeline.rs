@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use csv::ByteRecord;
 use lcdscope_decoder::{Content, Event, Protocol, Sink, Span, Time};
 
 use crate::json;
@@ -34,7 +35,7 @@ pub struct Timeline<W: Write> {
 enum Writer<W: Write> {
     Text(W, Story),
     Json(W),
-    Csv(Box<csv::Writer<W>>, [String; 4]),
+    Csv(Box<csv::Writer<W>>, ByteRecord, String),
 }
 
 impl<W: Write> Timeline<W> {
@@ -47,7 +48,7 @@ impl<W: Write> Timeline<W> {
                 let mut rows = csv::Writer::from_writer(out);
                 outcome =
                     rows.write_record(["start_s", "end_s", "layer", "kind", "value", "text"]).map_err(io_error);
-                Writer::Csv(Box::new(rows), Default::default())
+                Writer::Csv(Box::new(rows), ByteRecord::new(), String::new())
             }
             _ => Writer::Text(out, Story::new(protocol, format == TimelineFormat::Frames)),
         };
@@ -64,7 +65,7 @@ impl<W: Write> Timeline<W> {
                 outcome.and_then(|()| out.flush())
             }
             Writer::Json(out) => out.flush(),
-            Writer::Csv(rows, _) => rows.flush(),
+            Writer::Csv(rows, ..) => rows.flush(),
         }
     }
 
@@ -82,7 +83,7 @@ impl<W: Write> Sink for Timeline<W> {
         match &mut self.writer {
             Writer::Text(out, story) => story.tell(event, &mut |line| self.outcome = write_line(out, &line)),
             Writer::Json(out) => self.outcome = json::write_event(out, &event),
-            Writer::Csv(rows, cells) => self.outcome = write_row(rows, cells, &event),
+            Writer::Csv(rows, record, text) => self.outcome = write_row(rows, record, text, &event),
         }
     }
 
@@ -106,34 +107,52 @@ fn write_line(out: &mut impl Write, line: &Line) -> io::Result<()> {
     }
 }
 
-fn write_row(rows: &mut csv::Writer<impl Write>, cells: &mut [String; 4], event: &Event) -> io::Result<()> {
-    cells.iter_mut().for_each(String::clear);
-    let [start, end, value, text] = cells;
-    push_seconds(start, event.span.start);
-    push_seconds(end, event.span.end);
-    let _ = match &event.content {
-        Content::Frame(frame) => {
-            frame.value().map_or(Ok(()), |number| write!(value, "{number}")).and(write!(text, "{frame}"))
-        }
-        Content::Command(command) => write!(text, "{command}"),
-        Content::Finding(finding) => write!(text, "{}", finding.message),
-        _ => Ok(()),
+fn write_row(
+    rows: &mut csv::Writer<impl Write>,
+    record: &mut ByteRecord,
+    text: &mut String,
+    event: &Event,
+) -> io::Result<()> {
+    text.clear();
+    let (_, value) = match &event.content {
+        Content::Frame(frame) => (write!(text, "{frame}"), frame.value()),
+        Content::Command(command) => (write!(text, "{command}"), None),
+        Content::Finding(finding) => (write!(text, "{}", finding.message), None),
+        _ => (Ok(()), None),
     };
     defuse_formula(text);
-    let (layer, kind) = json::layer_and_kind(event);
-    rows.write_record([start.as_str(), end, layer, kind, value, text]).map_err(io_error)
+    let ((layer, kind), mut digits) = (json::layer_and_kind(event), [0; 24]);
+    record.clear();
+    for time in [event.span.start, event.span.end] {
+        record.push_field(decimal((time.picos() + 500).div_euclid(1000), 9, &mut digits));
+    }
+    record.extend([layer, kind]);
+    record.push_field(value.map_or(&[], |value| decimal(value.into(), 0, &mut digits)));
+    record.push_field(text.as_bytes());
+    rows.write_byte_record(record).map_err(io_error)
 }
 
-/// To the nanosecond, without the cost of formatting a float.
-fn push_seconds(cell: &mut String, time: Time) {
-    let nanos = (time.picos().unsigned_abs() + 500) / 1000;
-    let _ = write!(
-        cell,
-        "{}{}.{:09}",
-        if time < Time::ZERO { "-" } else { "" },
-        nanos / 1_000_000_000,
-        nanos % 1_000_000_000
-    );
+/// A number with a point so many `places` from the right. `format!` would take most of a row's time.
+fn decimal(number: i64, places: usize, digits: &mut [u8; 24]) -> &[u8] {
+    let (mut rest, mut first) = (number.unsigned_abs(), digits.len());
+    let mut push = |character: u8| {
+        first -= 1;
+        digits[first] = character;
+    };
+    for place in 0.. {
+        if place == places && places > 0 {
+            push(b'.');
+        }
+        push(b'0' + (rest % 10) as u8);
+        rest /= 10;
+        if rest == 0 && place >= places {
+            break;
+        }
+    }
+    if number < 0 {
+        push(b'-');
+    }
+    &digits[first..]
 }
 
 /// A spreadsheet would run a cell that begins like a formula.
@@ -148,5 +167,25 @@ fn io_error(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_match_the_standard_formatter() {
+        for number in [0, 7, -7, 999_999_999, 1_000_000_000, -12_345_678_901, 2_305_843_009_213_694] {
+            assert_eq!(decimal(number, 0, &mut [0; 24]), number.to_string().as_bytes());
+            assert_eq!(decimal(number, 9, &mut [0; 24]), format!("{:.9}", number as f64 / 1e9).as_bytes());
+        }
+    }
+
+    #[test]
+    fn a_cell_cannot_become_a_formula() {
+        let mut cell = "=1+1".to_owned();
+        defuse_formula(&mut cell);
+        assert_eq!(cell, "'=1+1");
     }
 }

@@ -7,8 +7,9 @@ use flate2::bufread::DeflateDecoder;
 use zip::{CompressionMethod, ZipArchive};
 
 use super::bounds;
+use super::samples::Block;
 use super::store::{Reader, Store};
-use super::text;
+use super::{sparse, text};
 use crate::error::excerpt;
 use crate::{Error, Result};
 
@@ -123,6 +124,13 @@ pub(super) struct Member {
 }
 
 impl Member {
+    /// All its samples at once, if they are so idle that skipping them pays.
+    pub(super) fn idle_block(&self, unitsize: usize) -> Option<Block> {
+        let is_idle = self.deflated && self.packed <= (self.size / 400).min(1 << 20);
+        let packed = is_idle.then(|| self.store.bytes_at(self.start, self.packed).ok())??;
+        sparse::block(&packed, unitsize, self.size, self.checksum)
+    }
+
     pub(super) fn open(&self) -> MemberReader {
         let packed = self.store.reader_at(self.start).take(self.packed);
         let data = if self.deflated {

@@ -110,7 +110,7 @@ impl<R: Read + Send> Blocks for Scanner<R> {
 }
 
 #[inline(always)]
-fn find_runs(data: &[u8], unitsize: usize) -> Block {
+pub(super) fn find_runs(data: &[u8], unitsize: usize) -> Block {
     let samples = data.len() / unitsize;
     let mut runs = Vec::new();
     let mut sample = 0;

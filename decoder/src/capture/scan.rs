@@ -22,7 +22,23 @@ pub(super) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 fn by_blocks_avx2(a: &[u8], b: &[u8]) -> usize {
-    by_blocks(a, b)
+    use std::arch::x86_64::{_mm256_cmpeq_epi8, _mm256_movemask_epi8, _mm256_setr_epi64x};
+
+    // The compiler makes one load of this.
+    let load = |bytes: &[u8; 32]| {
+        let word = |index: usize| i64::from_le_bytes(bytes.as_chunks().0[index]);
+        _mm256_setr_epi64x(word(0), word(1), word(2), word(3))
+    };
+    // A run of a busy signal ends within these, and finding where takes no further loop.
+    let mut same = 0;
+    for (x, y) in a.as_chunks().0.iter().zip(b.as_chunks().0).take(32) {
+        let equal = _mm256_movemask_epi8(_mm256_cmpeq_epi8(load(x), load(y)));
+        if equal != -1 {
+            return same + equal.trailing_ones() as usize;
+        }
+        same += 32;
+    }
+    same + by_blocks(&a[same..], &b[same..])
 }
 
 /// Written so that the compiler compares each block in vector registers.
@@ -55,7 +71,7 @@ mod tests {
         #![proptest_config(crate::seeded(512))]
         #[test]
         fn the_fast_paths_agree_with_a_byte_loop(
-            a in prop::collection::vec(any::<u8>(), 0..700), flip in 0..800_usize, bit in 0..8, length in 0..900_usize,
+            a in prop::collection::vec(any::<u8>(), 0..1700), flip in 0..1800_usize, bit in 0..8, length in 0..1900_usize,
         ) {
             let mut b = a.clone();
             b.truncate(length);

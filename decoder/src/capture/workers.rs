@@ -54,6 +54,10 @@ impl Workers {
 fn work(chunks: &[Member], unitsize: usize, queue: &SyncSender<Message>) -> Option<()> {
     let mut scanner = Scanner::new(chunks.first()?.open(), unitsize, u64::MAX);
     for chunk in chunks {
+        if let Some(block) = chunk.idle_block(unitsize) {
+            queue.send(Ok(Some(block))).and_then(|()| queue.send(Ok(None))).ok()?;
+            continue;
+        }
         scanner.restart(chunk.open());
         let mut joined = Block::default();
         while let Some(block) = scanner.next_block().map_err(|error| queue.send(Err(error))).ok()? {

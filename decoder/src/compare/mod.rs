@@ -151,6 +151,7 @@ pub fn compare(capture: Capture, options: &Options, settle: Option<Time>) -> Res
     let (mut wire, mut bus) = (WireFeed::new(wire), BusFeed::new(bus));
     let (mut agreed, mut suspects, mut came_at_rest) = (model.clone(), Vec::<Sent>::new(), true);
 
+    let mut busy_until = -Time::MAX;
     while let Some((sent, rests_until)) = wire.next()? {
         let work = model.apply(&sent.command);
         let (span, kind) = (sent.span, if work == Work::Scroll { "scroll" } else { sent.command.kind() });
@@ -164,7 +165,8 @@ pub fn compare(capture: Capture, options: &Options, settle: Option<Time>) -> Res
         } else {
             15
         }));
-        let is_at_rest = rests_until - span.end >= need.max(settle.unwrap_or(Time::ZERO));
+        busy_until = busy_until.max(span.end + need.max(settle.unwrap_or(Time::ZERO)));
+        let is_at_rest = rests_until >= busy_until;
         let is_alone = std::mem::replace(&mut came_at_rest, is_at_rest);
         if !is_at_rest {
             continue;

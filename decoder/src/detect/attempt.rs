@@ -82,7 +82,8 @@ impl Trial<'_> {
         let mut prepared =
             (entry.prepare)(&Context { protocol: entry.protocol, sample, options, expects_adapter })?;
         // A regular clock can alias into a slow one, and then only the other pins give it away.
-        if let Some(role) = entry.pins.needed.iter().find(|&&role| entry.pins.is_clocked && is_coarse(sample, role))
+        if let Some(role) =
+            entry.pins.needed.iter().find(|&&role| entry.pins.is_clocked && is_coarse(sample, role, 1))
         {
             if prepared.traits.fit < 0.9 {
                 return Err(sample.too_slow());
@@ -96,13 +97,15 @@ impl Trial<'_> {
     }
 }
 
-/// Whether many levels of a pin last only one sample.
-pub(super) fn is_coarse(sample: &Sample, role: Role) -> bool {
+/// Whether many levels of a pin last only so many samples, or fewer.
+pub(super) fn is_coarse(sample: &Sample, role: Role, samples: u8) -> bool {
     sample.resolution > Time::ZERO
         && [true, false].into_iter().any(|high| {
             let lengths = || sample.levels(role).filter(|level| level.0 == high).map(|level| level.1);
-            let (single, all) =
-                (lengths().filter(|&length| length < sample.resolution.scaled(1.5)).count(), lengths().count());
-            single > 0 && single == all || single >= 4 && single * 4 >= all
+            let (single, all) = (
+                lengths().filter(|&length| length < sample.resolution.scaled(f64::from(samples) + 0.5)).count(),
+                lengths().count(),
+            );
+            single > 0 && single * 2 >= all || single >= 4 && single * 4 >= all
         })
 }

@@ -100,7 +100,8 @@ impl Detector<'_> {
         let survey = Detector { options: &unaided, wanted: |_| true, ..*self };
         let found = survey.survey(&mut Channels::new(self.header, self.prefix, &unaided)?).into_iter().flatten();
         let overlaps = |other: &Attempt| {
-            tried.is_empty() || tried.iter().any(|wiring| other.wiring.pins.iter().any(|pin| wiring.uses(pin.1)))
+            tried.is_empty() && (self.wanted)(other.entry.protocol)
+                || tried.iter().any(|wiring| other.wiring.pins.iter().any(|pin| wiring.uses(pin.1)))
         };
         let other = found.into_iter().find(|other| overlaps(other) && other.fit() > (fit + 0.3).clamp(0.9, 0.99));
         // At the right rate, a wrong parity or stop bit may be the very fault that the user is after.
@@ -230,7 +231,7 @@ impl Detector<'_> {
         let too_slow = |&channel: &u32| {
             let wiring = Wiring { pins: vec![(Role::Data, channel)], inverted: 0 };
             let sample = self.prefix.sample(&wiring, Time::ZERO);
-            attempt::is_coarse(&sample, Role::Data).then(|| sample.too_slow())
+            attempt::is_coarse(&sample, Role::Data, 2).then(|| sample.too_slow())
         };
         let suspects = if channels.given.is_empty() {
             movers.clone()

@@ -11,7 +11,7 @@ const STANDARD_RATES: [u32; 31] = [
 ];
 /// How far from its nominal rate a sender is still followed.
 const REACH: f64 = 0.12;
-const MOST_EDGES: usize = 600;
+const MOST_EDGES: usize = 400;
 
 /// The usual rate that a measured one stands for.
 pub(crate) fn standard_rate(baud: f64) -> Option<f64> {

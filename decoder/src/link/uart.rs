@@ -45,6 +45,7 @@ struct Partial {
     start: Time,
     start_seen: bool,
     index: u8,
+    bit_start: Time,
     bits: u16,
     /// How long the line was high within the middle of the current bit.
     high_for: Time,
@@ -72,45 +73,54 @@ impl Uart {
 
     fn begin(&mut self, start: Time, start_seen: bool) {
         let (high_for, last_edge) = (Time::ZERO, start);
-        self.state =
-            State::Receiving(Partial { start, start_seen, index: 0, bits: 0, high_for, last_edge, spiked: false });
+        self.state = State::Receiving(Partial {
+            start,
+            start_seen,
+            index: 0,
+            bit_start: start,
+            bits: 0,
+            high_for,
+            last_edge,
+            spiked: false,
+        });
     }
 
     fn run_until(&mut self, now: Time, listener: &mut impl Listener) {
-        while let State::Receiving(mut frame) = self.state {
-            let (from, to) = (self.at(frame.start, frame.index, 1), self.at(frame.start, frame.index, 3));
+        let (quarter, half, stop_index) = (self.bit / 4, self.bit / 2, self.framing.stop_index());
+        let cursor = self.cursor;
+        self.cursor = cursor.max(now);
+        while let State::Receiving(frame) = &mut self.state {
+            let from = frame.bit_start + quarter;
             if self.high {
-                frame.high_for += (now.min(to) - self.cursor.max(from)).max(Time::ZERO);
+                frame.high_for += (now.min(from + half) - cursor.max(from)).max(Time::ZERO);
             }
-            if now < to {
-                self.state = State::Receiving(frame);
+            if now < from + half {
                 break;
             }
-            self.take_bit(frame, frame.high_for * 2 > to - from, listener);
+            let (high, bit) = (
+                std::mem::take(&mut frame.high_for) > quarter,
+                Span::new(frame.bit_start, frame.bit_start + self.bit),
+            );
+            if frame.index == 0 && high {
+                self.reject_start();
+                continue;
+            }
+            listener.bit(bit, high);
+            if frame.index == stop_index {
+                let (frame, end) = (*frame, frame.bit_start + self.bit * self.framing.stop_bits.into());
+                return self.close(frame, high, end, listener);
+            }
+            frame.bits |= u16::from(high) << frame.index >> 1;
+            (frame.index, frame.bit_start) = (frame.index + 1, bit.end);
         }
-        self.cursor = self.cursor.max(now);
     }
 
-    fn take_bit(&mut self, mut frame: Partial, high: bool, listener: &mut impl Listener) {
-        if frame.index == 0 && high {
-            self.state = State::Idle;
-            if !self.high {
-                self.begin(self.last_edge, true);
-            }
-            return;
+    /// The start bit was mostly high. If the line is low again, that fall is the real start.
+    fn reject_start(&mut self) {
+        self.state = State::Idle;
+        if !self.high {
+            self.begin(self.last_edge, true);
         }
-        listener.bit(Span::new(self.at(frame.start, frame.index, 0), self.at(frame.start, frame.index, 4)), high);
-        if frame.index == self.framing.stop_index() {
-            return self.close(
-                frame,
-                high,
-                self.at(frame.start, frame.index + self.framing.stop_bits, 0),
-                listener,
-            );
-        }
-        frame.bits |= u16::from(high) << frame.index >> 1;
-        (frame.index, frame.high_for) = (frame.index + 1, Time::ZERO);
-        self.state = State::Receiving(frame);
     }
 
     fn close(&mut self, frame: Partial, stop_high: bool, end: Time, listener: &mut impl Listener) {
@@ -154,23 +164,20 @@ impl Uart {
             .finding(span, Finding::warning("break", format!("a break: the line is low for {}", span.length())));
     }
 
-    fn edge_in_frame(&mut self, mut frame: Partial, change: Change, listener: &mut impl Listener) {
-        let (now, falls) = (change.time, change.falls(Role::Data));
-        let held = now - self.last_edge;
-        if falls && frame.index == self.framing.stop_index() && now >= self.at(frame.start, frame.index, 2) {
-            let judged = now - self.at(frame.start, frame.index, 1);
+    fn edge_in_frame(&mut self, change: Change, listener: &mut impl Listener) {
+        let State::Receiving(frame) = &mut self.state else { return };
+        let (now, falls, held) = (change.time, change.falls(Role::Data), change.time - self.last_edge);
+        if falls && frame.index == self.framing.stop_index() && now - frame.bit_start >= self.bit / 2 {
+            let (frame, judged) = (*frame, now - frame.bit_start - self.bit / 4);
             self.close(frame, frame.high_for * 2 > judged, now, listener);
             self.begin(now, true);
         } else if falls && frame.index == 0 && self.last_edge - frame.start < held.min(self.bit / 4) {
             // What seemed the start edge was a spike just before it.
             self.begin(now, true);
+        } else if held < self.bit / 2 {
+            frame.spiked = true;
         } else {
-            if held < self.bit / 2 {
-                frame.spiked = true;
-            } else {
-                frame.last_edge = now;
-            }
-            self.state = State::Receiving(frame);
+            frame.last_edge = now;
         }
     }
 }
@@ -192,7 +199,7 @@ impl Link for Uart {
                     report_cut(span, "begins", listener);
                 }
             }
-            (State::Receiving(frame), _) => self.edge_in_frame(frame, change, listener),
+            (State::Receiving(_), _) => self.edge_in_frame(change, listener),
             (State::Break(start), _) => self.report_break(Span::new(start, now), listener),
             (State::Idle, _) if change.falls(Role::Data) => {
                 if self.stop_until.take().is_some_and(|until| now < until) {

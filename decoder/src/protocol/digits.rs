@@ -127,6 +127,13 @@ pub(super) fn prepare_multiplexed(context: &Context<'_>) -> Result<Prepared> {
 
 /// The level at which at most one digit is selected at a time, if only one level is like that.
 fn select_level(sample: &Sample, selects: &[Role]) -> Option<bool> {
+    if let [only] = *selects {
+        // A lone digit has no other to take turns with, so it is lit for most of the time.
+        let time_at = |high: bool| {
+            sample.levels(only).filter(|level| level.0 == high).map(|level| level.1.seconds()).sum::<f64>()
+        };
+        return Some(time_at(true) > time_at(false)).filter(|_| time_at(true) != time_at(false));
+    }
     let crowded_for = |high: bool| {
         let crowded = sample
             .stretches()

@@ -36,7 +36,7 @@ fn has_doubtful_bits(context: &Context<'_>) -> bool {
 
 /// Any train of pulses falls into frames. These are the signs that a sender meant one.
 struct Signs {
-    /// No level is far too short for the receiver.
+    /// No pulse is far too short for the receiver.
     is_plausible: bool,
     /// It has a pause on both sides.
     stands_alone: bool,
@@ -61,7 +61,7 @@ impl Signs {
             side().max().zip(side().min()).is_none_or(|(most, least)| most < least.scaled(1.5) + sample.resolution)
         };
         Signs {
-            is_plausible: lengths().skip(1).all(|length| length >= threshold / 16),
+            is_plausible: highs().all(|length| length >= threshold / 16),
             stands_alone: before && after,
             has_long_start: lows().next() > lows().skip(1).max().map(|low| low.scaled(1.4)),
             is_regular: are_alike(true) && are_alike(false),

@@ -146,11 +146,60 @@ impl Body {
     }
 }
 
+impl Body {
+    /// Does what [`Body::step`] does for as long as the buffer holds only plain times and one-bit values with short
+    /// identifiers, which is nearly all of an analyzer's file. Anything else is left to that.
+    fn skim(&mut self, edges: &mut Vec<Edge>, full: usize) {
+        if !self.femtos_per_tick.is_multiple_of(1000) {
+            return;
+        }
+        let (text, picos_per_tick) = (self.tokens.window.unread(), self.femtos_per_tick / 1000);
+        let mut rest = text;
+        while edges.len() < full {
+            rest = match *rest {
+                [blank @ ..=b' ', ref after @ ..] => {
+                    self.tokens.line += u64::from(blank == b'\n');
+                    after
+                }
+                [digit @ (b'0' | b'1'), id @ b'!'..=0xFF, ..=b' ', ..] => {
+                    let Some(Variable { first, width: 1 }) = self.signals.short[usize::from(id)] else { break };
+                    let level = Level::from(digit == b'1');
+                    if std::mem::replace(&mut self.signals.levels[first as usize], level) != level {
+                        edges.push(Edge::new(self.now, first, level));
+                    }
+                    self.marked = false;
+                    &rest[2..]
+                }
+                [b'#', ref digits @ ..] => {
+                    let (mut ticks, mut count) = (0_u64, 0);
+                    while let Some(digit @ b'0'..=b'9') = digits.get(count).filter(|_| count < 18) {
+                        (ticks, count) = (ticks * 10 + u64::from(digit - b'0'), count + 1);
+                    }
+                    let time = Time::ps(ticks.saturating_mul(picos_per_tick).min(i64::MAX as u64) as i64);
+                    if count == 0
+                        || !matches!(digits.get(count), Some(..=b' '))
+                        || time < self.now
+                        || time > Time::MAX
+                    {
+                        break;
+                    }
+                    (self.now, self.marked) = (time, true);
+                    &digits[count..]
+                }
+                _ => break,
+            };
+        }
+        let used = text.len() - rest.len();
+        self.tokens.window.take(0, used);
+    }
+}
+
 impl Source for Body {
     fn read(&mut self, edges: &mut Vec<Edge>) -> Result<Reach> {
         let full = edges.len() + BATCH;
         edges.append(&mut self.early);
         for _ in 0..16 * BATCH {
+            self.skim(edges, full);
             if edges.len() >= full {
                 break;
             }
@@ -163,5 +212,41 @@ impl Source for Body {
 
     fn progress(&self) -> Option<f64> {
         Some(self.tokens.window.progress())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use crate::{Capture, ReadOptions};
+
+    proptest! {
+        #![proptest_config(crate::seeded(128))]
+
+        /// Skimming needs a timescale of whole picoseconds, so the same file in femtoseconds takes the plain path.
+        #[test]
+        fn skimming_reads_what_single_steps_read(
+            tokens in prop::collection::vec(
+                (-1..900_i64, prop::sample::select(&["", "0!", "1!", "1\"", "0\"", "x!", "1!!", "0!!", "b10 #", "1#", "1?"][..]), 0..3_usize),
+                0..60,
+            ),
+        ) {
+            let read = |scale: &str, zeros: &str| {
+                let mut text = format!("$timescale 1 {scale} $end $var wire 1 ! a $end $var wire 1 \" b $end ");
+                text += "$var wire 1 !! c $end $var wire 2 # d $end $enddefinitions $end\n";
+                let mut now = 9;
+                for (step, value, blank) in &tokens {
+                    now += step;
+                    text += &if value.is_empty() { format!("#{now}{zeros}") } else { value.to_string() };
+                    text += [" ", "\n", "\r\n"][*blank];
+                }
+                let (mut capture, mut edges) = (Capture::from_bytes("t", text.into_bytes(), &ReadOptions::default())?, Vec::new());
+                while capture.read(&mut edges)? {}
+                Ok((edges, capture.end()))
+            };
+            let place = |error: crate::Error| error.to_string().split(':').nth(1).map(str::to_owned);
+            prop_assert_eq!(read("ps", "").map_err(place), read("fs", "000").map_err(place));
+        }
     }
 }

@@ -1,0 +1,141 @@
+//! Each target's first inputs, made from the project's own samples into the folder that `LCDSCOPE_SEEDS` names.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use lcdscope_decoder::timing::Profile;
+use lcdscope_decoder::{Analysis, Content, Event, Format, Frame, Level, Options, Protocol, Role, Time};
+use lcdscope_harness::script::{Player, Script};
+use lcdscope_harness::{DeviceOptions, Trace, device, export};
+
+use crate::files::SEPARATOR;
+use crate::links::{self, encode_delay};
+
+macro_rules! sample {
+    ($name:literal) => {
+        include_bytes!(concat!("../../captures/", $name))
+    };
+}
+
+const MOST_EDGES: usize = 600;
+
+fn script(text: &[u8]) -> Script {
+    let lines = String::from_utf8_lossy(text).into_owned();
+    Script::parse(
+        "seed",
+        &lines.lines().filter(|line| !line.starts_with("protocol")).collect::<Vec<_>>().join("\n"),
+    )
+    .expect("a sample")
+}
+
+fn sent(text: &[u8], protocol: Protocol) -> Trace {
+    script(text).synthesize(protocol).expect("a sample").0
+}
+
+fn played(text: &[u8], protocol: Protocol) -> Trace {
+    let mut options = DeviceOptions::new(protocol);
+    options.startup = Time::ms(35);
+    let mut adapter = device::open("emu", &options).expect("our firmware");
+    let mut player = Player::new(adapter.as_mut(), &options).expect("our firmware");
+    player.play(&script(text)).and_then(|_| player.trace().cloned()).expect("a sample")
+}
+
+/// In the link targets' form, once for each way of decoding.
+fn as_edges(trace: &Trace, roles: &[Role]) -> Vec<Vec<u8>> {
+    let pin = |channel: u32| {
+        roles
+            .iter()
+            .position(|role| role.name().eq_ignore_ascii_case(&trace.channels[channel as usize]))
+            .expect("a role")
+    };
+    let (initial, rest) = trace.edges.split_at(trace.channels.len());
+    let levels: u16 = initial.iter().map(|edge| u16::from(edge.level == Level::High) << pin(edge.channel)).sum();
+    let (mut bytes, mut now) = (levels.to_le_bytes().to_vec(), trace.span.start);
+    for edge in rest.iter().take(MOST_EDGES) {
+        bytes.push(pin(edge.channel) as u8);
+        bytes.extend(encode_delay(edge.time - std::mem::replace(&mut now, edge.time)));
+    }
+    [0x00, 0x01, 0x02, 0x87, 0x27].map(|settings| [&[settings], &bytes[..]].concat()).to_vec()
+}
+
+/// Two bytes for each frame, after some of settings.
+fn as_frames(head: &[u8], trace: &Trace, protocol: Protocol) -> Vec<u8> {
+    let (mut options, mut events) = (Options::default(), Vec::<Event>::new());
+    options.protocol = Some(protocol);
+    trace.capture().and_then(|capture| Analysis::new(capture, &options)?.run(&mut events)).expect("a sample");
+    let bytes = events.iter().filter_map(|event| match event.content {
+        Content::Frame(Frame::Strobe { value, data, .. }) => Some([data.into(), value]),
+        Content::Frame(frame) => frame.value().map(|value| (value as u16).to_be_bytes()),
+        _ => None,
+    });
+    head.iter().copied().chain(bytes.take(100).flatten()).collect()
+}
+
+fn exported(trace: &Trace, format: Format, rate: f64) -> Vec<u8> {
+    let mut file = Cursor::new(Vec::new());
+    export::write(trace, format, Some(rate), &mut file).expect("a sample");
+    file.into_inner()
+}
+
+fn seeds(target: &str) -> Vec<Vec<u8>> {
+    let hallo = |protocol: Protocol| sent(sample!("hallo.lcd"), protocol);
+    let graphic = |protocol: Protocol| sent(sample!("graphic.lcd"), protocol);
+    let samples = || {
+        hallo(Protocol::StxPulse)
+            .edges
+            .iter()
+            .take(60)
+            .flat_map(|edge| [u8::from(edge.level == Level::High); 4])
+            .collect::<Vec<_>>()
+    };
+    let with_samples = |head: &str| [head.as_bytes(), &[SEPARATOR], &samples()].concat();
+    match target {
+        "sigrok" => vec![
+            sample!("hallo.sr").to_vec(),
+            exported(&sent(b"print \"a\"\nwait 2s", Protocol::StxUart), Format::Sigrok, 1e6),
+            with_samples("[device 1]\ncapturefile=logic-1\nsamplerate=200 kHz\nprobe1=DATA\nprobe2=x\nunitsize=1\n"),
+            with_samples("[device 1]\nsamplerate=1 MHz\ntotal analog=1\nanalog1=CH1\n"),
+        ],
+        "dsview" => vec![with_samples("[header]\ndevice mode = 0\ntotal samples = 900\ntotal probes = 1\ntotal blocks = 1\nsamplerate = 1 MHz\nprobe0 = a\n")],
+        "saleae" => {
+            let times: Vec<u8> = hallo(Protocol::StxPulse).edges[1..53].iter().flat_map(|edge| edge.time.seconds().to_le_bytes()).collect();
+            let body = [&0_f64.to_le_bytes()[..], &1_f64.to_le_bytes(), &52_u64.to_le_bytes(), &times].concat();
+            let chunked = [&[1, 0, 0, 0, 0, 0, 0, 0][..], &1_u64.to_le_bytes(), &[1, 0, 0, 0], &1e6_f64.to_le_bytes(), &body].concat();
+            vec![[&[0; 8][..], &[1, 0, 0, 0], &body].concat(), chunked]
+        }
+        "csv" => vec![
+            sample!("printf.csv").to_vec(),
+            b"; Channels (2/8): a, b\n; Samplerate: 625 kHz\nmicroseconds,logic,logic\n1,1,0\n2,1,0\n9,0,1\n".to_vec(),
+            b"; Samplerate: 1 MHz\nlogic\n1\n1\n1\n1\n0\n0\n0\n1\n".to_vec(),
+            b"X,CH1,Start,Increment,\nSequence,Volt,-1e-3,4e-8\n0,0.1,\n1,3.2,\n2,0.0,\n".to_vec(),
+            b"Title\r\n\"Zeit (ms)\";\"Data[Hex]\"\r\n0,5;1F\r\n1,5;00\r\n".to_vec(),
+            b"Time [s],A\n2026-01-30T14:06:09.197352115+00:00,1\n2026-01-30T14:06:09.2+00:00,0\n".to_vec(),
+        ],
+        "vcd" => vec![
+            sample!("arduino.vcd").to_vec(),
+            b"$scope module m $end $var reg 4 # p [3:0] $end $var real 1 r v $end $upscope $end $enddefinitions $end $dumpvars bx # $end #3 b1z # r1.5 r #7.5".to_vec(),
+        ],
+        "raw" => vec![[&[1, 7], &samples()[..]].concat()],
+        "pulse" => [as_edges(&sent(sample!("glyphs.lcd"), Protocol::StxPulse), links::WIRE), as_edges(&sent(sample!("digits.lcd"), Protocol::Seg7Pulse), links::WIRE)].concat(),
+        "uart" => as_edges(&sent(sample!("glyphs.lcd"), Protocol::StxUart), links::WIRE),
+        "i2c" => as_edges(&graphic(Protocol::Uc1601I2c), links::I2C),
+        "spi" => [as_edges(&graphic(Protocol::Uc1601Spi), links::SPI), as_edges(&graphic(Protocol::Uc1601Spi3), links::SPI)].concat(),
+        "parallel" => [as_edges(&played(sample!("hallo.lcd"), Protocol::StxPulse), links::PARALLEL), as_edges(&graphic(Protocol::Uc1601Parallel), links::PARALLEL)].concat(),
+        "multiplex" => as_edges(&played(b"number 1234 1", Protocol::Seg7Pulse), links::MULTIPLEX),
+        "text_commands" => (0..).zip([Protocol::StxPulse, Protocol::StxUart]).map(|(index, protocol)| as_frames(&[index], &sent(sample!("glyphs.lcd"), protocol), protocol)).collect(),
+        "hd44780" => vec![[16, 2, 0, 0x28, 0, 0x0C].into_iter().chain(sample!("hallo.lcd").iter().flat_map(|&code| [1, code])).collect()],
+        "uc1601" => vec![as_frames(&[0], &graphic(Protocol::Uc1601Parallel), Protocol::Uc1601Parallel)],
+        "script" => [&sample!("glyphs.lcd")[..], sample!("digits.lcd"), sample!("graphic.lcd"), sample!("too-fast.lcd"), include_bytes!("../../harness/tests/scripts/every-command.lcd")].map(<[u8]>::to_vec).to_vec(),
+        "profile" => ["measured", "manual"].into_iter().filter_map(Profile::built_in).map(|text| text.as_bytes().to_vec()).collect(),
+        "intel_hex" => vec![include_bytes!("../../harness/firmware/seg7-pulse-anode.ihx").to_vec(), vec![0x34, 0x2F, 0x83, 0x01, 0x00, 0x30]],
+        _ => panic!("there are no seeds for {target}"),
+    }
+}
+
+pub fn plant(target: &str) {
+    let Some(folder) = std::env::var_os("LCDSCOPE_SEEDS") else { return };
+    for (number, seed) in seeds(target).iter().enumerate() {
+        std::fs::write(Path::new(&folder).join(format!("seed-{number}")), seed)
+            .expect("the corpus folder takes files");
+    }
+}
