@@ -105,6 +105,12 @@ fn inversion_is_undone_by_flag_and_where_the_traffic_shows_it() {
 }
 
 #[test]
+fn frames_that_the_adapter_ignores_are_no_reason_to_invert() {
+    let trace = synthesized(Protocol::StxPulse, "timing idle 2ms; goto 1 1; raw 0xFFF; raw 0xFFF; raw 0xFFF");
+    assert_eq!(decode(&trace, &given(Protocol::StxPulse)).unwrap().values(), [0x121, 0xFFF, 0xFFF, 0xFFF]);
+}
+
+#[test]
 fn bounce_is_filtered_by_flag_and_unaided() {
     for (name, protocol, trace) in links() {
         let (whole, trace) = (decode(&trace, &given(protocol)).unwrap(), bouncing(&trace, Time::ns(120)));
@@ -123,7 +129,8 @@ fn slow_sampling_is_named_or_does_no_harm() {
         for rate in [5e3, 12e3, 20e3, 33e3, 50e3, 100e3, 200e3, 250e3, 500e3] {
             // A real sender's clock is not locked to the analyzer's, or it could alias into a slower, clean one.
             let drifting = jittered(&trace, Time::ns(900), &[0.0, 0.7, -0.4, 1.0, -1.0, 0.2, -0.8]);
-            let is_honest = match decode(&sampled(&drifting, rate * 1.013), &given(protocol)) {
+            let outcome = decode(&sampled(&drifting, rate * 1.013), &given(protocol));
+            let is_honest = match &outcome {
                 // Where a bus has no check of its own, a missed strobe can only be warned of.
                 Ok(decoded) => {
                     decoded.values() == whole.values()
@@ -132,7 +139,9 @@ fn slow_sampling_is_named_or_does_no_harm() {
                 Err(error) if error.kind() == ErrorKind::NoTraffic => error.remedy().contains("shorter pulses"),
                 Err(error) => error.kind() == ErrorKind::Inconclusive && error.cause().contains("too slowly"),
             };
-            faults.extend((!is_honest).then(|| format!("{name} at {rate} Hz")));
+            faults.extend(
+                (!is_honest).then(|| format!("{name} at {rate} Hz: {:?}", outcome.map(|decoded| decoded.setup))),
+            );
         }
     }
     assert_eq!(faults, [""; 0]);

@@ -53,7 +53,7 @@ fn a_file_that_is_no_sound_capture_is_refused() {
     let mut wrong_checksum = whole.clone();
     let directory_entry = whole.windows(4).rposition(|magic| magic == b"PK\x01\x02").unwrap();
     wrong_checksum[directory_entry + 16] ^= 1;
-    let cases: [(&[u8], &str); 10] = [
+    let cases: [(&[u8], &str); 11] = [
         (b"", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", ".sr"),
         (&whole[..whole.len() / 2], "truncated"),
@@ -61,6 +61,7 @@ fn a_file_that_is_no_sound_capture_is_refused() {
         (&session(&[("logic-1-1", &samples), ("logic-1-3", &samples)]), "logic-1-2"),
         (&archive(&[("meta.json", b"{}")]), "xport"),
         (b"Time [s],Analyzer Name,Decoded Protocol Result\n0.1,Async Serial,A\n", "decoded"),
+        (b"Time [s],D\nn/a,1\n0.1,0\n0.2,1\n", "line 2"),
         (b"Time [s],D\n0,1\n0.2,0\n0.1,1\n", "line 4"),
         (b"Time [s],D\n0,1\n0.1,0\n0.2,1\n0.3,x1\n", "line 5"),
         (b"$timescale 1ns $end $var wire 1 ! a $end $enddefinitions $end\n#0 1!\n#5 0?\n", "line 3"),

@@ -99,9 +99,13 @@ impl Detector<'_> {
         let unaided = Options { protocol: None, baud: None, framing: None, size: None, ..self.options.clone() };
         let survey = Detector { options: &unaided, wanted: |_| true, ..*self };
         let found = survey.survey(&mut Channels::new(self.header, self.prefix, &unaided)?).into_iter().flatten();
-        let overlaps = |other: &Attempt| {
-            tried.is_empty() && (self.wanted)(other.entry.protocol)
-                || tried.iter().any(|wiring| other.wiring.pins.iter().any(|pin| wiring.uses(pin.1)))
+        let explains = |other: &Attempt, wiring: &Wiring| {
+            let mut moving = wiring.pins.iter().filter(|pin| self.prefix.moves(pin.1)).peekable();
+            moving.peek().is_some() && moving.all(|pin| other.wiring.uses(pin.1))
+        };
+        let overlaps = |other: &Attempt| match tried {
+            [] => (self.wanted)(other.entry.protocol),
+            _ => tried.iter().any(|wiring| explains(other, wiring)),
         };
         let other = found.into_iter().find(|other| overlaps(other) && other.fit() > (fit + 0.3).clamp(0.9, 0.99));
         // At the right rate, a wrong parity or stop bit may be the very fault that the user is after.

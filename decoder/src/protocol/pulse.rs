@@ -81,7 +81,9 @@ pub(super) fn traits(context: &Context<'_>, events: &[Event], width: u8) -> Trai
         if bits == width {
             let signs = Signs::of(event.span, sample, threshold);
             let is_meant = signs.stands_alone || signs.has_long_start && signs.is_regular;
-            explained += if is_meant { own_lows } else { 0 };
+            // An inverted line makes frames too, but each with a start that times out.
+            let credit = if frame.value().is_some() { own_lows } else { own_lows * 4 / 5 };
+            explained += if is_meant { credit } else { 0 };
             frames += usize::from(is_meant && signs.is_plausible);
             textbook += usize::from(is_meant && signs.is_plausible && signs.is_regular);
         } else if frame.value().is_some() {

@@ -20,9 +20,7 @@ pub(super) fn prepare_pulse(context: &Context<'_>) -> Result<Prepared> {
     let stack = Stack(pulse::link(context, 12)?, TextReader::new(context)?);
     let events = stack.clone().trial(context.sample);
     let mut traits = pulse::traits(context, &events, 12);
-    if ignored_share(&events) > 0.5 {
-        traits.fit /= 2.0;
-    }
+    traits.foreign |= ignored_share(&events) > 0.5;
     traits.varying = stack.1.idle.rule();
     Ok(stack.prepared(traits))
 }

@@ -132,7 +132,7 @@ impl Sample {
         let remedy = format!(
             "Capture again with a sample rate of {} or more. If the shortest pulses are noise, drop them with --glitch {}.",
             format_si(round_up(rate * 10.0), "Hz"),
-            (self.resolution * 2).literal()
+            Time::from_seconds(round_up(1.5 / rate)).literal()
         );
         Error::new(cause, remedy).of_kind(ErrorKind::Inconclusive)
     }

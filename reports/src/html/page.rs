@@ -139,8 +139,11 @@ impl Page<'_> {
         let names = text::COLUMNS.map(|heading| heading.trim_start_matches('>'));
         let row = |result: &RuleResult| {
             let cells = text::cells(result).into_iter().zip(names).skip(2);
-            let cells: String =
-                cells.map(|(cell, name)| format!("<td data-name=\"{name}\">{}</td>", escape(&cell))).collect();
+            let cells: String = cells
+                .map(|(cell, name)| {
+                    format!("<td data-name=\"{name}\">{}</td>", escape(&cell).replace(" %", "\u{a0}%"))
+                })
+                .collect();
             format!(
                 "<tr><th><a href=\"#{0}\">{0}</a></th><td>{1}</td>{cells}</tr>\n",
                 result.rule,

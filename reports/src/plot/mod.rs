@@ -30,7 +30,7 @@ const FAULT: RGBColor = RGBColor(0xD5, 0x5E, 0x00);
 const CAUTION: RGBColor = RGBColor(0xF0, 0xE4, 0x42);
 
 type Area<B> = DrawingArea<B, Shift>;
-type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
+type Drawn<B, T = ()> = Result<T, DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
 
 /// One part of a figure.
 #[derive(Clone, Copy, Debug)]
@@ -108,11 +108,7 @@ fn font(size: u32, colour: &RGBColor) -> TextStyle<'static> {
 }
 
 /// Writes a title with a line under it, and returns the rest of the area.
-fn titled<B: DrawingBackend>(
-    area: &Area<B>,
-    title: &str,
-    subtitle: &str,
-) -> Result<Area<B>, DrawingAreaErrorKind<B::ErrorType>> {
+fn titled<B: DrawingBackend>(area: &Area<B>, title: &str, subtitle: &str) -> Drawn<B, Area<B>> {
     area.draw_text(title, &font(19, &INK), (14, 10))?;
     area.draw_text(subtitle, &font(14, &GREY), (14, 33))?;
     Ok(area.margin(54, 4, 4, 22))
@@ -123,7 +119,7 @@ fn chart<'a, B: DrawingBackend>(
     area: &'a Area<B>,
     (x, x_title): (axis::Axis, &str),
     (y, y_title): (axis::Axis, &str),
-) -> Result<ChartContext<'a, B, Cartesian2d<axis::Axis, axis::Axis>>, DrawingAreaErrorKind<B::ErrorType>> {
+) -> Drawn<B, ChartContext<'a, B, Cartesian2d<axis::Axis, axis::Axis>>> {
     let mut chart = ChartBuilder::on(area).x_label_area_size(42).y_label_area_size(72).build_cartesian_2d(x, y)?;
     chart
         .configure_mesh()

@@ -167,9 +167,13 @@ fn is_data_row(cells: &Cells, labels: &[u8], separator: u8, facts: &Facts) -> Re
         return Ok(false);
     }
     let labels = Cells::of(labels, separator)?;
-    let timed = time_column(&labels).map(|column| cells.get(column));
-    let with_unit = |cell: &[u8]| quantity::parse_seconds(&text::decode(cell)).is_ok();
-    Ok(labels.width() > 1 && timed.is_some_and(|cell| is_value(cell) || with_unit(cell)))
+    let Some(column) = time_column(&labels).filter(|_| labels.width() > 1) else { return Ok(false) };
+    let has_time = is_value(cells.get(column)) || quantity::parse_seconds(&text::decode(cells.get(column))).is_ok();
+    // A first row with a spoilt time must be refused like any other, not passed over as a title.
+    let mut others =
+        cells.iter().enumerate().filter(|(index, cell)| *index != column && !cell.is_empty()).peekable();
+    Ok(has_time
+        || cells.width() == labels.width() && others.peek().is_some() && others.all(|(_, cell)| is_value(cell)))
 }
 
 /// Under a lone label such as `Volt`, the comma in `4,95` is a decimal mark.
