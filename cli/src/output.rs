@@ -1,11 +1,12 @@
 //! Results go to standard output, remarks to standard error, and files are written whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
 use lcdscope_decoder::{Error, Result};
+use lcdscope_harness::export::write_whole;
 use same_file::Handle;
 
 use crate::progress;
@@ -61,14 +62,13 @@ impl Target {
         if handle(path).is_some_and(|target| inputs.any(|input| input.as_ref() == Some(&target))) {
             return refuse("the output would overwrite an input", "Choose another name for the output.");
         }
-        let target = Target { path: path.to_owned() };
-        if path.is_dir() || !target.folder().is_dir() {
+        if path.is_dir() || path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
             return refuse(
                 "that is not a file in an existing folder",
                 "Create the folder, or choose another name.",
             );
         }
-        Ok(target)
+        Ok(Target { path: path.to_owned() })
     }
 
     /// Which of some extensions the name has.
@@ -78,16 +78,6 @@ impl Target {
             let remedy = format!("End it in .{}.", extensions.join(" or ."));
             Error::new("the name does not tell which format to write", remedy).in_file(self.path.display())
         })
-    }
-
-    /// A link is followed, not replaced.
-    fn real_path(&self) -> PathBuf {
-        fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone())
-    }
-
-    fn folder(&self) -> PathBuf {
-        let path = self.real_path();
-        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")).to_owned()
     }
 
     pub fn failure(&self, error: io::Error) -> Error {
@@ -105,18 +95,13 @@ impl Target {
     pub fn write_with(&self, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
         let mut draft = tempfile::tempfile().map_err(|error| self.failure(error))?;
         fill(&mut draft)?;
-        self.replace_by(&mut draft).map_err(|error| self.failure(error))
-    }
-
-    fn replace_by(&self, draft: &mut File) -> io::Result<()> {
-        draft.rewind()?;
+        let mut copy = |file: &mut File| {
+            draft.rewind().and_then(|()| io::copy(&mut draft, file)).map(drop).map_err(|error| self.failure(error))
+        };
         if self.path.exists() && !self.path.is_file() {
             // A device or a pipe must stay what it is.
-            return io::copy(draft, &mut File::create(&self.path)?).map(drop);
+            return copy(&mut File::create(&self.path).map_err(|error| self.failure(error))?);
         }
-        let mut copy =
-            tempfile::Builder::new().prefix(".lcdscope").make_in(self.folder(), |path| File::create_new(path))?;
-        io::copy(draft, &mut copy)?;
-        copy.persist(self.real_path()).map(drop).map_err(|error| error.error)
+        write_whole(&self.path, copy)
     }
 }

@@ -45,7 +45,20 @@ pub struct Analysis {
 impl Analysis {
     /// Looks at the first edges to find whatever `options` leave open.
     pub fn new(capture: Capture, options: &Options) -> Result<Analysis> {
-        Analysis::among(capture, options, if options.needs_display { Protocol::has_display } else { |_| true })
+        let mut analysis = Analysis::among(
+            capture,
+            options,
+            if options.needs_display { Protocol::has_display } else { |_| true },
+        )?;
+        let Setup { protocol, pins, notes, .. } = &mut analysis.setup;
+        let named = options.pins.iter().map(|pin| pin.0).chain(options.inverted.iter().copied());
+        let unused = named.filter(|role| !pins.iter().any(|pin| pin.0 == *role));
+        notes.extend(
+            unused.map(|role| {
+                format!("what was said about the pin {role} is not used, since {protocol} has none here")
+            }),
+        );
+        Ok(analysis)
     }
 
     pub(crate) fn among(mut capture: Capture, options: &Options, wanted: fn(Protocol) -> bool) -> Result<Analysis> {

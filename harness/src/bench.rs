@@ -17,7 +17,8 @@ const TRIES: usize = 3;
 pub(crate) struct Bench<'a> {
     device: &'a mut dyn Device,
     options: &'a DeviceOptions,
-    limits: Profile,
+    /// A timing that the adapter understands.
+    pub(crate) timing: Timing,
     /// The adapter may be waiting for the rest of a command.
     is_confused: bool,
 }
@@ -44,7 +45,9 @@ impl<'a> Bench<'a> {
             let remedy = "Watch them with a logic analyzer (--observe), or use the device emu or ftdi.";
             return Err(Error::new(format!("{} cannot see the display's pins", description.name), remedy));
         }
-        Ok(Bench { device, options, limits, is_confused: true })
+        let usual = Timing::new(options.protocol);
+        let timing = Timing { limits, baud: options.baud.unwrap_or(usual.baud), ..usual };
+        Ok(Bench { device, options, timing, is_confused: true })
     }
 
     pub(crate) fn protocol(&self) -> Protocol {
@@ -98,8 +101,7 @@ impl<'a> Bench<'a> {
 
     fn stimulus(&self) -> Result<Stimulus> {
         let mut stimulus = Stimulus::new(self.protocol())?;
-        let timing = &mut stimulus.wire().timing;
-        (timing.limits, timing.baud) = (self.limits.clone(), self.options.baud.unwrap_or(timing.baud));
+        stimulus.wire().timing = self.timing.clone();
         Ok(stimulus)
     }
 
@@ -116,13 +118,9 @@ impl<'a> Bench<'a> {
 
 /// A board that was not restarted first gets something to clear, since firmware may skip a clear that changes nothing.
 fn preamble(protocol: Protocol, is_restarted: bool) -> Vec<Step> {
-    let home = Step::Text(TextCommand::GoTo { column: 1, row: 1 });
-    match (protocol.is_text_adapter(), is_restarted && protocol != Protocol::StxArduino) {
-        (true, true) => vec![home],
-        (true, false) => {
-            vec![home, Step::Print(b".\x0E".to_vec()), Step::Init, Step::Text(TextCommand::Character(0x0F))]
-        }
-        (false, true) => Vec::new(),
-        (false, false) => vec![Step::Init],
+    if is_restarted || !protocol.is_text_adapter() {
+        return vec![Step::Init];
     }
+    let home = Step::Text(TextCommand::GoTo { column: 1, row: 1 });
+    vec![home, Step::Print(b".\x0E".to_vec()), Step::Init, Step::Text(TextCommand::Character(0x0F))]
 }

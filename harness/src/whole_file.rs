@@ -17,6 +17,8 @@ impl WholeFile {
         if path.exists() && !path.is_file() {
             return Err(Error::new("it is not a regular file", "Name a file to write.").in_file(path.display()));
         }
+        // A link is followed, not replaced.
+        let path = &std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         // Created like any other file, since a temporary one would be readable by its owner only.
         let draft = tempfile::Builder::new().prefix(".lcdscope-").make_in(folder, |draft| File::create_new(draft));
@@ -36,6 +38,13 @@ impl WholeFile {
         let WholeFile { draft, path } = self;
         draft.persist(&path).map(drop).map_err(|failure| cannot_write(failure.error).in_file(path.display()))
     }
+}
+
+/// Writes a file that appears only once `fill` has succeeded. Until then an older file of that name stays as it is.
+pub fn write_whole(path: impl AsRef<Path>, fill: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+    let mut file = WholeFile::create(path.as_ref())?;
+    fill(file.file()).map_err(|error| error.in_file(path.as_ref().display()))?;
+    file.commit()
 }
 
 pub(crate) fn cannot_write(error: impl std::fmt::Display) -> Error {

@@ -103,6 +103,15 @@ fn past_a_limit_comes_a_short_refusal_under_a_memory_cap() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_simulation_of_very_many_signals_is_still_searched_for_the_wire() {
+    let desk = Desk::new();
+    let filler: String = (0..90_000).map(|id| format!("$var wire 1 n{id} core_reg_{id} $end\n")).collect();
+    desk.write("soc.vcd", desk.read("arduino.vcd").replacen("$var", &format!("{filler}$var"), 1));
+    capped(&desk, "screen soc.vcd").says(0, &["│Port 3A4F "]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn two_gigabytes_of_samples_fit_under_a_memory_cap() {
     let desk = Desk::new();
     let mut idle = zip::ZipArchive::new(std::io::Cursor::new(archive(&[("idle", &vec![1; 4 << 20])]))).unwrap();

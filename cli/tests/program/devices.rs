@@ -29,6 +29,16 @@ fn a_failure_in_junit_holds_the_script_and_the_seed() {
 }
 
 #[test]
+fn a_sweep_finds_a_threshold_that_the_usual_timing_misses() {
+    let desk = Desk::new();
+    desk.write("faulty.ihx", include_str!("../../../harness/firmware/faulty/threshold.ihx"));
+    let sweep = desk.json("sweep --device emu:faulty.ihx --map map.svg");
+    assert_eq!(sweep["rules"][2]["rule"], "one-high");
+    assert!((80e-6..86e-6).contains(&sweep["rules"][2]["min"].as_f64().unwrap()), "{}", sweep["rules"]);
+    assert!(desk.read("map.svg").contains("Pulse high against low"));
+}
+
+#[test]
 fn a_recording_runs_again_and_only_with_the_same_stimulus() {
     let desk = Desk::new();
     let recorded = desk.run("test --device emu --cases 5 --record run.jsonl").ok();

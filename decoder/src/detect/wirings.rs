@@ -1,7 +1,7 @@
 //! The ways in which a link's pins could lie on a capture's channels.
 
 use crate::protocol::Pins;
-use crate::signal::{Prefix, Wiring, channel_list, find_channel, is_named};
+use crate::signal::{Prefix, Wiring, channel_list, find_channel, suited_roles};
 use crate::{Error, Header, Options, Protocol, Result, Role};
 
 /// Bounds the work on captures with very many channels.
@@ -14,6 +14,8 @@ pub(super) struct Channels<'a> {
     pub(super) prefix: &'a Prefix,
     pub(super) given: Vec<(Role, u32)>,
     inverted: u64,
+    /// By role: the channels whose names suit it, each with how well. One that moves beats one that does not.
+    suited: Vec<Vec<((bool, usize), u32)>>,
     /// Those that belong to a protocol that was recognised already.
     pub(super) claimed: Vec<u32>,
 }
@@ -25,7 +27,13 @@ impl<'a> Channels<'a> {
             given.retain(|pin| pin.0 != *role);
             given.push((*role, find_channel(header, name, |channel| prefix.moves(channel))?));
         }
-        Ok(Channels { header, prefix, given, inverted: Role::set(&options.inverted), claimed: Vec::new() })
+        let mut suited = vec![Vec::new(); Role::ALL.len()];
+        for (index, channel) in (0..).zip(&header.channels) {
+            suited_roles(channel)
+                .into_iter()
+                .for_each(|(role, rank)| suited[role as usize].push(((!prefix.moves(index), rank), index)));
+        }
+        Ok(Channels { header, prefix, given, suited, inverted: Role::set(&options.inverted), claimed: Vec::new() })
     }
 
     fn given_wiring(&self, pins: &Pins) -> Wiring {
@@ -37,15 +45,12 @@ impl<'a> Channels<'a> {
         !self.claimed.contains(&channel) && !self.given.iter().any(|pin| pin.1 == channel)
     }
 
-    /// The free channels whose names suit a role best, and how well. One that moves beats one that does not.
+    /// The free channels whose names suit a role best, and how well.
     fn best_named(&self, role: Role, wiring: &Wiring) -> Option<(usize, Vec<u32>)> {
-        let rated =
-            (0..).zip(&self.header.channels).filter(|&(index, _)| self.is_free(index) && !wiring.uses(index));
-        let rated = rated
-            .filter_map(|(index, channel)| Some(((!self.prefix.moves(index), is_named(channel, role)?), index)));
-        let rated: Vec<_> = rated.collect();
-        let best = rated.iter().map(|entry| entry.0).min()?;
-        Some((best.1, self.prefix.distinct(rated.iter().filter(|entry| entry.0 == best).map(|entry| entry.1))))
+        let free =
+            || self.suited[role as usize].iter().filter(|entry| self.is_free(entry.1) && !wiring.uses(entry.1));
+        let best = free().map(|entry| entry.0).min()?;
+        Some((best.1, self.prefix.distinct(free().filter(|entry| entry.0 == best).map(|entry| entry.1))))
     }
 
     /// The wirings that the given pins and the channels' names suggest. They may lack pins.

@@ -8,11 +8,16 @@ use crate::time::median;
 use crate::timing::Rule;
 use crate::{Result, Role, Time};
 
+const UNMARKED: &str = "with no chip select and no pause, words are counted from the first clock";
+
 pub(super) fn prepare(context: &Context<'_>) -> Result<Prepared> {
     let mode = context.options.spi_mode.unwrap_or_else(|| likely_mode(context.sample));
     let [eight, nine] =
         [8, 9].map(|bits| link(context.sample, mode, context.options.spi_bits.unwrap_or(bits), "spi"));
-    let (link, traits) = if nine.1.fit > eight.1.fit + 0.3 && context.sample.has(Role::Cs) { nine } else { eight };
+    let (link, mut traits) =
+        if nine.1.fit > eight.1.fit + 0.3 && context.sample.has(Role::Cs) { nine } else { eight };
+    // Any clock beside any data passes for SPI, unless something marks the words.
+    traits.foreign = traits.notes.iter().any(|note| note == UNMARKED);
     Ok(Stack(link, ()).prepared(traits))
 }
 
@@ -21,21 +26,21 @@ pub(super) fn link(sample: &Sample, mode: u8, bits: u8, table: &str) -> (Spi, Tr
     link.has_miso = sample.has(Role::Miso);
     let clocks: Vec<Time> = sampling_edges(sample, mode).collect();
     let deselected = sample.edges(Role::Cs).find(|change| change.is_high(Role::Cs));
-    let mut fit = None;
+    let (mut agreement, mut notes) = (1.0, Vec::new());
     match deselected {
         _ if sample.starts_high(Role::Cs) => {}
         Some(end) => {
             link.clocks_to_skip = (clocks.partition_point(|&time| time <= end.time) % usize::from(bits)) as u8
         }
-        None => {
-            let (phase, agreement) = phase_by_pauses(&clocks, bits);
-            (link.clocks_to_skip, fit) = (phase, Some(agreement));
-        }
+        None => match phase_by_pauses(&clocks, bits) {
+            Some(found) => (link.clocks_to_skip, agreement) = found,
+            None => notes.push(UNMARKED.to_owned()),
+        },
     }
-    let fit = whole_share(&frames_of(link.clone(), sample)) * fit.unwrap_or(1.0);
+    let fit = whole_share(&frames_of(link.clone(), sample)) * agreement;
     let settings = vec![format!("mode {mode}"), format!("{bits} bits")];
     let absent = &[Rule::WriteLow, Rule::DataSetup];
-    (link, Traits { fit, settings, tables: vec![table.to_owned()], absent, ..Traits::default() })
+    (link, Traits { fit, notes, settings, tables: vec![table.to_owned()], absent, ..Traits::default() })
 }
 
 fn sampling_edges(sample: &Sample, mode: u8) -> impl Iterator<Item = Time> {
@@ -44,7 +49,7 @@ fn sampling_edges(sample: &Sample, mode: u8) -> impl Iterator<Item = Time> {
 }
 
 /// With no chip select, words are told apart by the pauses between them. Also says how well those agree.
-fn phase_by_pauses(clocks: &[Time], bits: u8) -> (u8, f64) {
+fn phase_by_pauses(clocks: &[Time], bits: u8) -> Option<(u8, f64)> {
     let periods = || clocks.windows(2).map(|pair| pair[1] - pair[0]);
     let usual = median(periods()).unwrap_or(Time::ZERO);
     let phases = || {
@@ -53,7 +58,7 @@ fn phase_by_pauses(clocks: &[Time], bits: u8) -> (u8, f64) {
             .filter(|(_, period)| *period > usual.scaled(1.6))
             .map(|(index, _)| (index % usize::from(bits)) as u8)
     };
-    most_frequent(phases()).map_or((0, 0.6), |(phase, votes)| (phase, share(votes, phases().count())))
+    most_frequent(phases()).map(|(phase, votes)| (phase, share(votes, phases().count())))
 }
 
 /// Whether the clock rests high: it does where chip select begins, or else in the longest pause.

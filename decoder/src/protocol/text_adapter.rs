@@ -35,7 +35,9 @@ pub(super) fn prepare_uart(context: &Context<'_>) -> Result<Prepared> {
         events.iter().filter(|event| matches!(event.content, Content::Frame(_))).map(|event| event.span).collect();
     let pauses = frames.windows(2).filter(|pair| pair[1].start - pair[0].end > Time::us(250)).count();
     let is_paced = pauses >= 3 && share(pauses, frames.len()) > 0.7;
-    traits.foreign |= ignored_share(&events) > 0.2 || !(has_commands || is_paced || context.expects_adapter);
+    let is_at_its_rate = context.options.baud.is_none_or(|baud| Some(baud) == context.protocol.baud());
+    traits.foreign |=
+        !is_at_its_rate || ignored_share(&events) > 0.2 || !(has_commands || is_paced || context.expects_adapter);
     traits.varying = stack.1.idle.rule();
     Ok(stack.prepared(traits))
 }

@@ -7,5 +7,5 @@ mod prefix;
 
 pub(crate) use glitch::{GlitchFilter, bounce_width};
 pub(crate) use mapper::{Mapper, Wiring};
-pub(crate) use names::{channel_list, find_channel, is_named};
+pub(crate) use names::{channel_list, find_channel, suited_roles};
 pub(crate) use prefix::{Prefix, Sample};

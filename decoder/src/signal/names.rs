@@ -28,38 +28,46 @@ fn squeezed(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).collect()
 }
 
-/// How well a name suits a role: 0 is its own name, and more is a worse fit.
+/// How well a squeezed name suits a role: 0 is its own name, and more is a worse fit.
 fn rank(role: Role, name: &str) -> Option<usize> {
-    let own = role.name().to_uppercase();
-    let numbered =
-        |prefixes: &[&str], number: &str| prefixes.iter().any(|prefix| name.strip_prefix(prefix) == Some(number));
-    let spelled_out = match own.as_bytes() {
-        [b'D', b'0'..=b'7'] => numbered(&["DB", "DATA", "DAT"], &own[1..]),
-        [b'D', b'I', b'G', _] => numbered(&["DIGIT", "COM", "SEL"], &own[3..]),
-        [b'A'..=b'G'] => numbered(&["SEG"], &own),
+    let own = role.name();
+    let after = |prefixes: &[&str], rest: &str| {
+        prefixes.iter().any(|prefix| name.strip_prefix(prefix).is_some_and(|tail| tail.eq_ignore_ascii_case(rest)))
+    };
+    let is_spelled_out = match own.as_bytes() {
+        [b'd', b'0'..=b'7'] => after(&["DB", "DATA", "DAT"], &own[1..]),
+        [b'd', b'i', b'g', _] => after(&["DIGIT", "COM", "SEL"], &own[3..]),
+        [b'a'..=b'g'] => after(&["SEG"], own),
         _ => false,
     };
-    if name == own || spelled_out {
+    if name.eq_ignore_ascii_case(own) || is_spelled_out {
         return Some(0);
     }
     usual_names(role).contains(&name).then_some(1)
 }
 
-/// How well a channel's name suits a role, if it does. A whole name beats a part, as in `LCD_RS`.
-pub(crate) fn is_named(channel: &Channel, role: Role) -> Option<usize> {
-    let by_name = |name: &String| {
+/// The roles that a channel's names suit, and how well. A whole name beats a part, as in `LCD_RS`.
+pub(crate) fn suited_roles(channel: &Channel) -> Vec<(Role, usize)> {
+    /// No name of a role is longer, or has more parts.
+    const LONGEST: usize = 6;
+    const MOST_PARTS: usize = 3;
+
+    let mut spellings: Vec<(String, usize)> = Vec::new();
+    for name in [&channel.name].into_iter().chain(&channel.aliases) {
         let leaf = name.rsplit('.').next().unwrap_or(name);
         let parts: Vec<&str> =
             leaf.split([' ', '_', '-', ':', '(', ')', ',']).filter(|part| !part.is_empty()).collect();
+        spellings.push((squeezed(leaf), 0));
         // In "Channel A" or "Channel_3" the last part is only a label.
-        let is_label = parts.first().is_some_and(|first| matches!(&*squeezed(first), "CHANNEL" | "CH" | "PROBE"));
-        let tails = (1..parts.len()).map(|first| parts[first..].concat());
-        let words = parts.iter().filter(|part| part.len() > 1).map(|&part| part.to_owned());
-        let partial =
-            tails.chain(words).filter(|_| !is_label).filter_map(|part| rank(role, &squeezed(&part))).min();
-        rank(role, &squeezed(leaf)).or(partial.map(|rank| rank + 2))
-    };
-    [&channel.name].into_iter().chain(&channel.aliases).filter_map(by_name).min()
+        if parts.len() > 1 && !matches!(&*squeezed(parts[0]), "CHANNEL" | "CH" | "PROBE") {
+            let tails = (1..parts.len()).rev().take(MOST_PARTS).map(|first| squeezed(&parts[first..].concat()));
+            let words = parts.iter().filter(|part| part.len() > 1).map(|part| squeezed(part));
+            spellings.extend(tails.chain(words).map(|spelling| (spelling, 2)));
+        }
+    }
+    spellings.retain(|spelling| spelling.0.len() <= LONGEST);
+    let best = |role: Role| spellings.iter().filter_map(|(name, penalty)| Some(rank(role, name)? + penalty)).min();
+    Role::ALL.iter().filter_map(|&role| Some((role, best(role)?))).collect()
 }
 
 /// The names of some channels, cut to a length that suits a message.
@@ -117,7 +125,7 @@ mod tests {
 
     #[test]
     fn usual_names_in_any_dress() {
-        let named = |name: &str, role| is_named(&Channel::named(name), role).is_some();
+        let named = |name: &str, role| suited_roles(&Channel::named(name)).iter().any(|suited| suited.0 == role);
         let fitting = [
             ("db4", Role::D4),
             ("top.lcd.D[4]", Role::D4),

@@ -9,7 +9,8 @@ use std::path::Path;
 use lcdscope_decoder::{Error, Format, Result, Time, format_si};
 
 use crate::Trace;
-use crate::whole_file::{WholeFile, cannot_write};
+use crate::whole_file::cannot_write;
+pub use crate::whole_file::write_whole;
 pub(crate) use session::SessionWriter;
 
 const MOST_CHANNELS: usize = 64;
@@ -19,11 +20,8 @@ const MOST_SAMPLES: u64 = 1 << 35;
 /// Writes a trace to a file whose extension (`.sr`, `.csv` or `.vcd`) tells the format. The file appears whole or not
 /// at all. See [`write()`] for `samplerate`.
 pub fn save(trace: &Trace, path: impl AsRef<Path>, samplerate: Option<f64>) -> Result<()> {
-    let path = path.as_ref();
-    let format = format_of(path)?;
-    let mut file = WholeFile::create(path)?;
-    write(trace, format, samplerate, file.file()).map_err(|error| error.in_file(path.display()))?;
-    file.commit()
+    let format = format_of(path.as_ref())?;
+    write_whole(path, |file| write(trace, format, samplerate, file))
 }
 
 /// The format that [`save`] would choose for a path.

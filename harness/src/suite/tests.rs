@@ -74,7 +74,7 @@ fn each_faulty_firmware_is_caught_and_shrunk() {
             "shift-direction" => "shift right",
             "scroll" => "\\n",
             "hang" => "\\b",
-            _ => "goto",
+            _ => "init",
         };
         assert!(text.contains(telltale) && text.lines().count() <= 6, "{fault}:\n{text}");
         // The saved script shows the fault again, and only on this firmware.

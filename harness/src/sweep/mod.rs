@@ -64,7 +64,7 @@ pub fn run(device: &mut dyn Device, options: &DeviceOptions, progress: impl Fn(f
     for (work, key) in pauses {
         let force = |timing: &mut Timing, seconds: f64| timing.forced = Some((work, Time::from_seconds(seconds)));
         let (message, usual) =
-            (Message::after(protocol, work)?, prober.usual.pause_after(protocol, work).seconds());
+            (Message::after(protocol, work)?, prober.usual().pause_after(protocol, work).seconds());
         let ample = prober.ample(&message, usual, force)?;
         let least = prober.boundary(&message, ample, 0.0, force)?
             / if let Work::Shift(steps) = work { steps.into() } else { 1.0 };
@@ -97,7 +97,7 @@ fn pauses(protocol: Protocol) -> Vec<(Work, &'static str)> {
 }
 
 fn sweep_rule(prober: &mut Prober<'_>, protocol: Protocol, rule: Rule) -> Result<Range> {
-    let Timing { start, zero, one, baud, .. } = prober.usual;
+    let Timing { start, zero, one, baud, .. } = *prober.usual();
     let set = |timing: &mut Timing, value: f64| {
         let time = Time::from_seconds(value);
         match rule {

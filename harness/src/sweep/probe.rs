@@ -59,21 +59,18 @@ pub(super) fn rounded(value: f64) -> f64 {
 
 pub(super) struct Prober<'a> {
     bench: Bench<'a>,
-    /// A timing that the device understands.
-    pub(super) usual: Timing,
 }
 
 impl<'a> Prober<'a> {
     pub(super) fn new(bench: Bench<'a>) -> Result<Prober<'a>> {
         let protocol = bench.protocol();
-        let mut prober = Prober { bench, usual: Timing::new(protocol) };
+        let (usual, mut prober) = (bench.timing.clone(), Prober { bench });
         // Firmware with a threshold of its own needs other pulses to begin from.
         for (zero, one) in [(1.0, 1.0), (1.0, 3.0), (0.5, 0.5), (4.0, 6.0)] {
-            let usual = Timing::new(protocol);
-            prober.usual = Timing {
+            prober.bench.timing = Timing {
                 zero: (usual.zero.0.scaled(zero), usual.zero.1),
                 one: (usual.one.0.scaled(one), usual.one.1),
-                ..usual
+                ..usual.clone()
             };
             if prober.works(&Message::of_both_bits(protocol)?, SEARCH_PHASES, |_| {})? {
                 return Ok(prober);
@@ -83,6 +80,11 @@ impl<'a> Prober<'a> {
             "the device does not understand {protocol} at any usual timing, so there is nothing to sweep from"
         );
         Err(Error::new(cause, "`lcdscope test` shows what it does instead."))
+    }
+
+    /// A timing that the device understands.
+    pub(super) fn usual(&self) -> &Timing {
+        &self.bench.timing
     }
 
     pub(super) fn resolution(&self) -> Time {
@@ -95,10 +97,7 @@ impl<'a> Prober<'a> {
             // Steps of the golden ratio spread evenly over a polling loop or a timer period of any length.
             let delay = Time::ms(4) + Time::us(1100).scaled((f64::from(phase) * 0.618_033_988_75).fract());
             let steps = [&[Step::Wait(delay)], &message.0[..]].concat();
-            let run = self.bench.run(&steps, |timing| {
-                *timing = self.usual.clone();
-                adjust(timing);
-            })?;
+            let run = self.bench.run(&steps, &adjust)?;
             if run.difference.is_some() {
                 return Ok(false);
             }
