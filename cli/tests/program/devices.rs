@@ -52,6 +52,7 @@ fn standard_input_is_a_script_or_else_text() {
     let desk = Desk::new();
     desk.pipe("send - --device emu", "# hello\nprotocol seg7-pulse\nnumber 42\n").says(0, &["\"  42\""]);
     desk.pipe("send - --device emu", "print \"a\"\nexpect \"b\"\n").says(1, &["line 2"]);
+    desk.pipe("send - --device emu --protocol seg7-pulse", "20.5\n21.0\n").says(0, &["\" 21.0\""]);
     desk.pipe("send - --device emu", "clear\nnonsense\n").says(2, &["line 2"]);
     desk.pipe("send - --device emu", "one\ntwo is far too long to fit\n100% grün\n")
         .says(0, &["│two is far too l│\n│100% gr?n "]);

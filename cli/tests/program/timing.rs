@@ -58,6 +58,14 @@ fn the_suggested_rate_settles_an_inconclusive_rule() {
 }
 
 #[test]
+fn the_advice_names_the_limit_that_is_in_doubt() {
+    let desk = Desk::new();
+    // 27 of 40 is the smaller share, but only 20 against 12 lies within a sample.
+    desk.synth("two.csv", r#"print "a"; timing zero-high 27us; print "b""#);
+    desk.run("check two.csv --samplerate 100kHz").says(3, &["a zero is 20 µs against a limit of 12 µs"]);
+}
+
+#[test]
 fn nothing_to_measure_and_slow_sampling_are_inconclusive() {
     let desk = Desk::new();
     desk.write("flat.csv", "Time [s],DATA\n0,1\n1,1\n").run("synth printf.lcd -o slow.sr --samplerate 20kHz").ok();

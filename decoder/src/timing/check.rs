@@ -91,12 +91,14 @@ pub struct RuleResult {
     pub histogram: Vec<Bin>,
     /// The margin as a share of the limit over time, thinned to the worst of each stretch.
     pub margins: Vec<(Time, f64)>,
+    /// The measurement that `settling_rate` is for.
+    pub(super) doubtful: Option<Measurement>,
 }
 
 impl RuleResult {
     /// In words: what went wrong or nearly did, and what to change. Nothing for a rule that passes.
     pub fn advice(&self) -> Option<String> {
-        let Measurement { value, limit, uncertainty, .. } = self.worst;
+        let Measurement { value, limit, uncertainty, .. } = self.doubtful.unwrap_or(self.worst);
         let (rule, share) = (self.rule, self.worst.share() * 100.0);
         let facts =
             format!("{} is {} against a limit of {}", rule.meaning(), rule.format(value), rule.format(limit));

@@ -26,8 +26,8 @@ struct Tally {
     count: u64,
     failures: u64,
     worst: Option<(Measurement, f64)>,
-    /// By what factor the doubt must shrink to settle every measurement.
-    sharpening: f64,
+    /// The measurement that is hardest to settle, and by what factor the doubt must shrink for that.
+    most_doubtful: Option<(Measurement, f64)>,
     values: Histogram,
     ratios: Histogram,
     margins: Series,
@@ -56,7 +56,7 @@ impl Meter {
             count: 0,
             failures: 0,
             worst: None,
-            sharpening: 0.0,
+            most_doubtful: None,
             values: Histogram::new(rule == Rule::Baud),
             ratios: Histogram::new(false),
             margins: Series::new(),
@@ -99,16 +99,17 @@ impl Meter {
             let margin = if is_minimum { value - limit } else { limit - value };
             Measurement { span, value, limit, margin, uncertainty, is_minimum }
         };
-        let (measurement, verdict) =
+        // The limit with the least margin as a share is not always the one that the resolution puts in doubt.
+        let (measurement, decisive) =
             match (range.min.map(|min| side(min, true)), range.max.map(|max| side(max, false))) {
-                (Some(low), Some(high)) => {
-                    let low_is_nearer = low.margin * high.limit.abs() <= high.margin * low.limit.abs();
-                    (if low_is_nearer { low } else { high }, low.verdict().max(high.verdict()))
-                }
-                (low, high) => low.or(high).map(|only| (only, only.verdict()))?,
+                (Some(low), Some(high)) => (
+                    if low.margin * high.limit.abs() <= high.margin * low.limit.abs() { low } else { high },
+                    if low.margin <= high.margin { low } else { high },
+                ),
+                (low, high) => low.or(high).map(|only| (only, only))?,
             };
         if let Some(tally) = self.tallies.get_mut(rule as usize) {
-            tally.add(rule, measurement, verdict);
+            tally.add(rule, measurement, decisive);
         }
         Some(measurement)
     }
@@ -134,6 +135,7 @@ impl Meter {
             };
             let values = tally.values.bins();
             let varies = rule.has_varying_limit();
+            let doubtful = tally.most_doubtful.filter(|_| tally.verdict == Verdict::Inconclusive);
             check.rules.push(RuleResult {
                 rule,
                 verdict: tally.verdict,
@@ -144,8 +146,8 @@ impl Meter {
                 greatest: values.last().map_or(0.0, |bin| bin.greatest),
                 limit: if varies { Limit { min: Some(worst.limit), max: None } } else { limit },
                 worst,
-                settling_rate: (tally.verdict == Verdict::Inconclusive)
-                    .then(|| round_up(tally.sharpening / self.resolution)),
+                settling_rate: doubtful.map(|(_, sharpening)| round_up(sharpening / self.resolution)),
+                doubtful: doubtful.map(|(measurement, _)| measurement),
                 violations: tally.violations.clone(),
                 histogram: if varies { tally.ratios.bins() } else { values },
                 margins: tally.margins.points().to_vec(),
@@ -157,8 +159,8 @@ impl Meter {
 
 impl Tally {
     #[inline]
-    fn add(&mut self, rule: Rule, measurement: Measurement, verdict: Verdict) {
-        let share = measurement.share();
+    fn add(&mut self, rule: Rule, measurement: Measurement, decisive: Measurement) {
+        let (share, verdict) = (measurement.share(), measurement.verdict().max(decisive.verdict()));
         self.count += 1;
         self.verdict = self.verdict.max(verdict);
         self.values.add(measurement.value);
@@ -176,9 +178,11 @@ impl Tally {
             Verdict::Fail => self.failures += 1,
             Verdict::Inconclusive => {
                 // A margin of nothing cannot be settled, so aim at 1 % of the limit.
-                let aim = if measurement.limit == 0.0 { SDA_BRIDGE } else { measurement.limit.abs() / 100.0 };
-                let doubt = measurement.uncertainty + if rule == Rule::SdaHold { SDA_BRIDGE } else { 0.0 };
-                self.sharpening = self.sharpening.max(doubt / measurement.margin.abs().max(aim)).max(2.0);
+                let aim = if decisive.limit == 0.0 { SDA_BRIDGE } else { decisive.limit.abs() / 100.0 };
+                let doubt = decisive.uncertainty + if rule == Rule::SdaHold { SDA_BRIDGE } else { 0.0 };
+                let sharpening = (doubt / decisive.margin.abs().max(aim)).max(2.0);
+                self.most_doubtful =
+                    self.most_doubtful.filter(|most| most.1 >= sharpening).or(Some((decisive, sharpening)));
             }
             _ => {}
         }

@@ -67,7 +67,9 @@ impl<'a> Player<'a> {
         let played = self.device.play(&waveform)?;
         match &mut self.trace {
             _ if self.has_overflowed => {}
-            Some(trace) if trace.edges.len() > MOST_EDGES / 10 => (self.trace, self.has_overflowed) = (None, true),
+            Some(trace) if trace.edges.len() > MOST_EDGES / 4 && !waveform.toggles().is_empty() => {
+                (self.trace, self.has_overflowed) = (None, true)
+            }
             Some(trace) => trace.append(&played)?,
             None => self.trace = Some(played),
         }

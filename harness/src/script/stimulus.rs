@@ -115,6 +115,8 @@ fn send_digits<'a>(sender: &'a mut SegmentSender, step: &Step) -> Result<&'a mut
         Step::Init | Step::Text(TextCommand::Clear) => Ok(sender.patterns([0; 4])),
         Step::Segments(patterns) => Ok(sender.patterns(*patterns)),
         Step::Show(text) => sender.print(text),
+        // Each frame replaces all digits, so a line end has nothing to do.
+        Step::Print(codes) if codes == b"\r\n" => Ok(sender),
         Step::Print(codes) => sender.print(&String::from_utf8_lossy(codes)),
         Step::Number { value, places } => sender.decimal(*value, *places),
         Step::Digits { value, position } => sender.two_digits(*value, *position),
