@@ -17,12 +17,23 @@ fn links() -> Vec<(&'static str, Protocol, Trace)> {
         let pause = trace.edges.windows(2).find(|pair| pair[1].time - pair[0].time > Time::us(500)).unwrap();
         cut(&trace, Span::new(pause[1].time - Time::us(300), trace.span.end))
     };
+    let glyph = "define 1 7 8 30 8 30 8 7 0;";
     vec![
         ("pulse", Protocol::StxPulse, synthesized(Protocol::StxPulse, TEXT)),
         (
             "pulse without pauses",
             Protocol::StxPulse,
             synthesized(Protocol::StxPulse, &format!("timing idle 150us; {TEXT}")),
+        ),
+        (
+            "glyph rows",
+            Protocol::StxPulse,
+            synthesized(Protocol::StxPulse, &format!("{glyph}{glyph} print \"ab\"")),
+        ),
+        (
+            "spaced glyph rows",
+            Protocol::StxPulse,
+            synthesized(Protocol::StxPulse, &format!("timing idle 700us; {glyph}{glyph} print \"ab\"")),
         ),
         (
             "digits",

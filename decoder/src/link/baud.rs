@@ -214,12 +214,15 @@ impl Line {
         if first == 0 && self.starts_low && laid.worst > 0.1 + self.resolution / bit {
             return true;
         }
-        let (mut next, mut others, mut alike) = (laid.next, 0, 0);
+        let (mut next, mut others, mut alike, mut roughest) = (laid.next, 0, 0, 0.0_f64);
         while let Some((ones, laid)) = last_ones(next) {
             (next, others, alike) = (laid.next, others + 1, alike + usize::from(ones >= 2));
+            roughest = roughest.max(laid.worst);
         }
         let unusual = first > 0 || others > 0 && alike * 8 < others;
-        ones >= 2 && self.edges[first] < f64::from(ones) * bit && unusual
+        // If the next frame follows soon, its edges take the place of those ones, but seldom right on the grid.
+        let is_off_grid = first > 0 && others >= 3 && laid.worst > 2.0 * roughest + 0.03;
+        is_off_grid || ones >= 2 && self.edges[first] < f64::from(ones) * bit && unusual
     }
 
     pub(crate) fn head(&self, bit: f64, framing: Framing) -> Head {

@@ -20,6 +20,7 @@ mod i2c;
 mod multiplex;
 mod parallel;
 mod pulse;
+mod pulse_head;
 mod spi;
 pub(crate) mod uart;
 

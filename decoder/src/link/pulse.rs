@@ -1,5 +1,6 @@
 //! Pulse-width frames: a low start, then per bit a high pulse and a low.
 
+use super::pulse_head::PulseHead;
 use super::{Change, Link, Listener, measure, report_cut};
 use crate::event::count;
 use crate::timing::Rule;
@@ -12,6 +13,8 @@ pub struct Pulse {
     timeout: Time,
     /// So many lows at the beginning belong to a frame that began before the capture.
     lows_to_skip: usize,
+    /// So many frames after those are the rows of a glyph whose command came before the capture.
+    orphan_rows: usize,
     /// The start of the capture, and of a frame that it cuts if more than its last low shows.
     cut_from: Option<Time>,
     last_edge: Time,
@@ -32,37 +35,26 @@ struct Partial {
 impl Pulse {
     /// A high of `threshold` or more is a one. Any part of a frame that outlasts `timeout` drops it.
     pub fn new(threshold: Time, timeout: Time) -> Pulse {
-        Pulse { threshold, timeout, lows_to_skip: 0, cut_from: None, last_edge: Time::ZERO, frame: None }
+        Pulse {
+            threshold,
+            timeout,
+            lows_to_skip: 0,
+            orphan_rows: 0,
+            cut_from: None,
+            last_edge: Time::ZERO,
+            frame: None,
+        }
     }
 
     /// Finds where the first whole frame of `bits` begins among the first changes of a capture.
     pub(crate) fn align(&mut self, changes: &[Change], end: Time, bits: u8) {
-        let ends = changes.iter().skip(1).map(|change| change.time).chain([end]);
-        let mut lows = Vec::new();
-        let mut rests = false;
-        for (change, until) in changes.iter().zip(ends) {
-            if !change.is_high(Role::Data) {
-                lows.push(until - change.time);
-            } else if until - change.time > self.timeout {
-                rests = true;
-                break;
-            }
-        }
-        let per_frame = usize::from(bits) + 1;
-        let first_is_cut = changes.first().is_some_and(|change| !change.is_high(Role::Data));
-        // Most senders hold the start much longer than the other lows.
-        let whole = || lows.iter().copied().enumerate().skip(usize::from(first_is_cut)).take(3 * per_frame);
-        let longest = whole().map(|(_, low)| low).max().unwrap_or(Time::ZERO);
-        let starts: Vec<usize> =
-            whole().filter(|(_, low)| low.scaled(1.4) > longest).map(|(index, _)| index).collect();
-        let spaced = |step: usize| starts.windows(2).all(|pair| pair[1] - pair[0] == step);
-        self.lows_to_skip = match starts[..] {
-            [0, ..] if spaced(per_frame) => 0,
-            [_, _, ..] if bits == 12 && spaced(9) => lows.len(),
-            _ if rests => lows.len() % per_frame,
-            [first, _, ..] if spaced(per_frame) => first % per_frame,
-            _ => 0,
-        };
+        let head = PulseHead::new(changes, end, self.timeout);
+        (self.lows_to_skip, self.orphan_rows) =
+            head.glyph_rows().filter(|_| bits == 12).unwrap_or((head.cut_lows(bits), 0));
+    }
+
+    fn width(&self, listener: &impl Listener) -> u8 {
+        if self.orphan_rows > 0 { 8 } else { listener.pulse_bits().clamp(1, 32) }
     }
 
     fn begin(&mut self, start: Time, start_seen: bool) {
@@ -88,6 +80,7 @@ impl Pulse {
     }
 
     fn rise(&mut self, low: Span, listener: &mut impl Listener) {
+        let width = self.width(listener);
         let Some(frame) = &mut self.frame else { return };
         if frame.bits == 0 {
             frame.start_low = frame.start_seen.then_some(low);
@@ -96,7 +89,7 @@ impl Pulse {
         if low.length() > self.timeout {
             frame.overlong_low = Some(low.length());
         }
-        if frame.bits < listener.pulse_bits().clamp(1, 32) {
+        if frame.bits < width {
             return;
         }
         let (span, bits) = (Span::new(frame.start, low.end), frame.bits);
@@ -109,7 +102,7 @@ impl Pulse {
                 listener.finding(span, Finding::warning("timeout", message));
             }
         }
-        self.frame = None;
+        (self.frame, self.orphan_rows) = (None, self.orphan_rows.saturating_sub(1));
     }
 
     fn time_out(&mut self, listener: &mut impl Listener) {

@@ -101,6 +101,12 @@ impl TextReader {
 impl Reader for TextReader {
     fn frame(&mut self, span: Span, frame: Frame, out: &mut Output<'_>) {
         match frame {
+            Frame::Pulses { bits: 8, .. } if !self.parser.is_inside_command() => {
+                out.finding(
+                    span,
+                    Finding::note("cut", "a row of a glyph whose command came before the capture is left out"),
+                );
+            }
             Frame::Pulses { value, .. } => self.take(span, value, out),
             Frame::Byte { value } => self.take(span, value.into(), out),
             // Read as a row, a 12-bit frame leaves 3 bits over: the sender has moved on.
