@@ -183,17 +183,17 @@ pub(crate) fn layer_and_kind(event: &Event) -> (&'static str, &'static str) {
 /// Written field by field, since there can be millions.
 pub(crate) fn write_event(out: &mut impl Write, event: &Event) -> io::Result<()> {
     let (layer, kind) = layer_and_kind(event);
-    let mut separator = "{\"";
+    for (key, time) in [("{\"start_s\":", event.span.start), (",\"end_s\":", event.span.end)] {
+        out.write_all(key.as_bytes())?;
+        serde_json::to_writer(&mut *out, &time.seconds())?;
+    }
+    [",\"layer\":\"", layer, "\",\"kind\":\"", kind, "\""]
+        .iter()
+        .try_for_each(|part| out.write_all(part.as_bytes()))?;
     let mut field = |key: &str, value: Value| {
-        [std::mem::replace(&mut separator, ",\""), key, "\":"]
-            .iter()
-            .try_for_each(|part| out.write_all(part.as_bytes()))?;
+        [",\"", key, "\":"].iter().try_for_each(|part| out.write_all(part.as_bytes()))?;
         serde_json::to_writer(&mut *out, &value).map_err(io::Error::from)
     };
-    field("start_s", event.span.start.seconds().into())?;
-    field("end_s", event.span.end.seconds().into())?;
-    field("layer", layer.into())?;
-    field("kind", kind.into())?;
     let details = match &event.content {
         Content::Frame(frame) => {
             frame.value().map_or(Ok(()), |value| field("value", value.into()))?;

@@ -91,9 +91,9 @@ impl Uart {
         self.cursor = cursor.max(now);
         while let State::Receiving(frame) = &mut self.state {
             let from = frame.bit_start + quarter;
-            if self.high {
-                frame.high_for += (now.min(from + half) - cursor.max(from)).max(Time::ZERO);
-            }
+            // A product, since a branch on the level is mispredicted at every other bit.
+            frame.high_for +=
+                Time::ps((now.min(from + half) - cursor.max(from)).picos().max(0) * i64::from(self.high));
             if now < from + half {
                 break;
             }

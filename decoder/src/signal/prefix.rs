@@ -7,8 +7,9 @@ use crate::{Capture, Edge, Error, ErrorKind, Level, Result, Role, Span, Time, fo
 
 /// How many edges are kept.
 const LENGTH: usize = 32_768;
-/// How many changes of its own pins a protocol is tried on.
-const SAMPLE_LENGTH: usize = 4096;
+/// How many changes of its own pins a protocol is tried on. A lone wire tells sooner, and is tried in more ways.
+const BUS_SAMPLE: usize = 4096;
+const WIRE_SAMPLE: usize = 1024;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Prefix {
@@ -107,7 +108,7 @@ impl Prefix {
         let mut end = self.span.end;
         for &edge in &self.edges {
             mapper.feed(edge, |change| filter.feed(change, |change| changes.push(change)));
-            if changes.len() >= SAMPLE_LENGTH {
+            if changes.len() >= if wiring.pins.len() == 1 { WIRE_SAMPLE } else { BUS_SAMPLE } {
                 end = edge.time;
                 break;
             }
