@@ -25,6 +25,8 @@ struct Tally {
     verdict: Verdict,
     count: u64,
     failures: u64,
+    least: f64,
+    greatest: f64,
     worst: Option<(Measurement, f64)>,
     /// The measurement that is hardest to settle, and by what factor the doubt must shrink for that.
     most_doubtful: Option<(Measurement, f64)>,
@@ -55,6 +57,8 @@ impl Meter {
             verdict: Verdict::Pass,
             count: 0,
             failures: 0,
+            least: f64::INFINITY,
+            greatest: f64::NEG_INFINITY,
             worst: None,
             most_doubtful: None,
             values: Histogram::new(rule == Rule::Baud),
@@ -65,14 +69,23 @@ impl Meter {
         self.tallies = Rule::ALL.iter().map(tally).collect();
     }
 
-    /// Measures an interval against the rule's own limits. An `exact` one does not depend on the sample rate.
+    /// Measures an interval against the rule's own limits, and returns it unless it is plainly inside them.
+    /// An `exact` one does not depend on the sample rate.
     #[inline]
     pub(crate) fn interval(&mut self, rule: Rule, span: Span, exact: bool) -> Option<Measurement> {
         // Without statistics only the wire's violations matter, as findings.
         let limit = self.limits[rule as usize].filter(|_| rule.is_on_the_wire() || !self.tallies.is_empty())?;
+        let value = span.length().seconds();
+        if self
+            .tallies
+            .get_mut(rule as usize)
+            .is_some_and(|tally| tally.add_if_unremarkable(span.end, value, limit))
+        {
+            return None;
+        }
         let allowance = if rule == Rule::SdaHold { SDA_BRIDGE } else { 0.0 };
         let uncertainty = if exact { 0.0 } else { (self.resolution - allowance).max(0.0) };
-        self.record(rule, span, span.length().seconds(), limit, uncertainty)
+        self.record(rule, span, value, limit, uncertainty)
     }
 
     /// Measures a pause that must last `need`. It is never negative.
@@ -133,7 +146,7 @@ impl Meter {
                 check.unmeasured.push(rule);
                 continue;
             };
-            let values = tally.values.bins();
+
             let varies = rule.has_varying_limit();
             let doubtful = tally.most_doubtful.filter(|_| tally.verdict == Verdict::Inconclusive);
             check.rules.push(RuleResult {
@@ -141,15 +154,15 @@ impl Meter {
                 verdict: tally.verdict,
                 count: tally.count,
                 failures: tally.failures,
-                least: values.first().map_or(0.0, |bin| bin.least),
+                least: tally.least,
                 typical: tally.values.typical(),
-                greatest: values.last().map_or(0.0, |bin| bin.greatest),
+                greatest: tally.greatest,
                 limit: if varies { Limit { min: Some(worst.limit), max: None } } else { limit },
                 worst,
                 settling_rate: doubtful.map(|(_, sharpening)| round_up(sharpening / self.resolution)),
                 doubtful: doubtful.map(|(measurement, _)| measurement),
                 violations: tally.violations.clone(),
-                histogram: if varies { tally.ratios.bins() } else { values },
+                histogram: if varies { &tally.ratios } else { &tally.values }.bins(),
                 margins: tally.margins.points().to_vec(),
             });
         }
@@ -158,13 +171,30 @@ impl Meter {
 }
 
 impl Tally {
+    /// While all is inside fixed limits, a value between two earlier ones can change only the statistics.
+    #[inline]
+    fn add_if_unremarkable(&mut self, time: Time, value: f64, limit: Limit) -> bool {
+        let is_unremarkable = self.verdict < Verdict::Inconclusive && self.least <= value && value <= self.greatest;
+        if is_unremarkable {
+            let above = limit.min.filter(|min| *min > 0.0).map_or(f64::INFINITY, |min| (value - min) / min);
+            let below = limit.max.filter(|max| *max > 0.0).map_or(f64::INFINITY, |max| (max - value) / max);
+            self.count(time, value, if above < below { above } else { below });
+        }
+        is_unremarkable
+    }
+
+    #[inline]
+    fn count(&mut self, time: Time, value: f64, share: f64) {
+        self.count += 1;
+        self.values.add(value);
+        self.margins.add(time, share);
+    }
     #[inline]
     fn add(&mut self, rule: Rule, measurement: Measurement, decisive: Measurement) {
         let (share, verdict) = (measurement.share(), measurement.verdict().max(decisive.verdict()));
-        self.count += 1;
+        self.count(measurement.span.end, measurement.value, share);
         self.verdict = self.verdict.max(verdict);
-        self.values.add(measurement.value);
-        self.margins.add(measurement.span.end, share);
+        (self.least, self.greatest) = (self.least.min(measurement.value), self.greatest.max(measurement.value));
         if rule.has_varying_limit() {
             self.ratios.add(1.0 + share);
         }
@@ -185,6 +215,31 @@ impl Tally {
                     self.most_doubtful.filter(|most| most.1 >= sharpening).or(Some((decisive, sharpening)));
             }
             _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(128))]
+
+        #[test]
+        fn the_shortcut_changes_no_result(nanos in prop::collection::vec(58_000..520_000_i64, 1..40), resolution in 0..3000_i64) {
+            let mut quick = Meter::new(&Profile::default(), &["stx-pulse".to_owned()], None, Time::ns(resolution));
+            quick.keep_statistics();
+            let mut plain = quick.clone();
+            let limit = Profile::default().limit_in("stx-pulse", Rule::OneHigh);
+            for (index, length) in (0..).zip(nanos) {
+                let span = Span::new(Time::ms(index), Time::ms(index) + Time::ns(length));
+                quick.interval(Rule::OneHigh, span, false);
+                plain.record(Rule::OneHigh, span, span.length().seconds(), limit, plain.resolution);
+            }
+            prop_assert_eq!(quick.check(), plain.check());
         }
     }
 }
