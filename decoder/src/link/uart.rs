@@ -16,8 +16,8 @@ pub struct Uart {
     cursor: Time,
     last_edge: Time,
     state: State,
-    /// A start before this cuts the second stop bit short.
-    stop_until: Option<Time>,
+    /// Where the last byte's stop bits should end. The next start may come sooner.
+    byte_end: Time,
 }
 
 /// How to treat the beginning of a capture.
@@ -63,7 +63,17 @@ impl Uart {
 
     pub(crate) fn tuned(bit: Time, nominal: Option<Time>, framing: Framing, head: Head) -> Uart {
         let (bit, cursor, last_edge) = (bit.max(Time::ps(4)), Time::ZERO, Time::ZERO);
-        Uart { framing, bit, nominal, head, high: true, cursor, last_edge, state: State::Idle, stop_until: None }
+        Uart {
+            framing,
+            bit,
+            nominal,
+            head,
+            high: true,
+            cursor,
+            last_edge,
+            state: State::Idle,
+            byte_end: -Time::MAX,
+        }
     }
 
     /// A point of a frame, counted in quarter bits.
@@ -145,7 +155,7 @@ impl Uart {
             listener
                 .finding(span, Finding::note("spike", format!("byte {value:02X} holds a spike, which is ignored")));
         }
-        self.stop_until = (self.framing.stop_bits == 2).then(|| end - self.bit / 2);
+        self.byte_end = end;
     }
 
     fn measure_rate(&self, frame: &Partial, listener: &mut impl Listener) {
@@ -202,7 +212,7 @@ impl Link for Uart {
             (State::Receiving(_), _) => self.edge_in_frame(change, listener),
             (State::Break(start), _) => self.report_break(Span::new(start, now), listener),
             (State::Idle, _) if change.falls(Role::Data) => {
-                if self.stop_until.take().is_some_and(|until| now < until) {
+                if self.framing.stop_bits == 2 && now < self.byte_end - self.bit / 2 {
                     let finding = Finding::warning("framing", "the second stop bit is missing");
                     listener.finding(Span::new(now, now), finding);
                 }
@@ -227,7 +237,7 @@ impl Link for Uart {
                 if self.high && last_bit_seen {
                     self.run_until(self.at(frame.start, self.framing.stop_index(), 4), listener);
                 } else {
-                    report_cut(Span::new(frame.start, end), "ends", listener);
+                    report_cut(Span::new(frame.start, end.max(self.byte_end)), "ends", listener);
                 }
             }
         }
@@ -236,5 +246,22 @@ impl Link for Uart {
 
     fn finish_at_rest(&mut self, end: Time, listener: &mut impl Listener) {
         self.finish(if self.high { end + self.bit * 12 } else { end }, listener);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Found by fuzzing.
+    #[test]
+    fn a_frame_that_is_cut_within_the_stop_bit_before_it_does_not_end_sooner() {
+        let (mut uart, mut frames, data) = (Uart::new(10_000.0, Framing::default()), Vec::new(), Role::Data.bit());
+        for (micros, levels, moved) in [(0, data, 0), (1000, 0, data), (1500, data, data), (1980, 0, data)] {
+            uart.feed(Change::new(Time::us(micros), levels, moved), &mut frames);
+        }
+        uart.finish(Time::us(1990), &mut frames);
+        let ends: Vec<_> = frames.iter().map(|(span, frame)| (frame.kind(), span.end)).collect();
+        assert_eq!(ends, [("byte", Time::us(2000)), ("cut", Time::us(2000))]);
     }
 }
