@@ -74,15 +74,9 @@ impl Analysis {
             .iter()
             .map(|&(role, channel)| (role, header.channels[channel as usize].name.clone()))
             .collect();
-        pins.sort_by_key(|pin| {
-            (
-                Role::SEGMENTS
-                    .iter()
-                    .position(|role| *role == pin.0 && attempt.entry.protocol == Protocol::Seg7Mux)
-                    .unwrap_or(8),
-                pin.0,
-            )
-        });
+        // Segment e shares its role with the LCD's enable pin, which would put it before a.
+        let order = if attempt.entry.protocol == Protocol::Seg7Mux { &Role::SEGMENTS[..] } else { &[] };
+        pins.sort_by_key(|pin| (order.iter().position(|role| *role == pin.0).unwrap_or(order.len()), pin.0));
         let setup = Setup {
             protocol: attempt.entry.protocol,
             detected: options.protocol.is_none(),

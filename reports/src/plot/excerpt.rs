@@ -18,7 +18,6 @@ pub struct Excerpt {
     pub(super) frames: Vec<Label>,
     pub(super) commands: Vec<Label>,
     pub(super) violations: Vec<Label>,
-    is_past: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +44,7 @@ impl Excerpt {
             .map(|(role, name)| Trace { role: *role, name: name.clone(), levels: Vec::new() })
             .collect();
         let [bits, frames, commands, violations] = Default::default();
-        Excerpt { window, focus: None, traces, bits, frames, commands, violations, is_past: false }
+        Excerpt { window, focus: None, traces, bits, frames, commands, violations }
     }
 
     /// Shows a rule's worst moment within a `capture`, with enough around it to see what was sent.
@@ -138,13 +137,5 @@ impl Sink for Excerpt {
 
     fn violation(&mut self, _rule: Rule, span: Span) {
         self.label(|excerpt| &mut excerpt.violations, span, String::new);
-    }
-
-    fn reached(&mut self, time: Time) {
-        self.is_past = time > self.window.end + Time::ms(100);
-    }
-
-    fn has_enough(&self) -> bool {
-        self.is_past
     }
 }
