@@ -20,12 +20,6 @@ macro_rules! keywords {
                     $($name::$variant => $word,)+
                 }
             }
-
-            /// What is left of a word when its case and its separators do not count: `R/W` is `rw`.
-            fn spelling(word: &str) -> String {
-                let word = word.to_ascii_lowercase().replace('²', "2").replace('+', "plus");
-                word.replace(|c: char| c.is_whitespace() || "-_/–".contains(c), "")
-            }
         }
 
         impl std::fmt::Display for $name {
@@ -39,7 +33,8 @@ macro_rules! keywords {
 
             fn from_str(word: &str) -> $crate::base::Result<$name> {
                 let exact = $name::ALL.iter().find(|value| value.name() == word);
-                let loose = || $name::ALL.iter().find(|value| $name::spelling(value.name()) == $name::spelling(word));
+                let spelling = $crate::base::keyword::spelling;
+                let loose = || $name::ALL.iter().find(|value| spelling(value.name()) == spelling(word));
                 exact.or_else(loose).copied().ok_or_else(|| {
                     let cause = format!("unknown {} {}", $what, $crate::base::error::excerpt(word));
                     $crate::base::Error::new(cause, format!("Choose from: {}.", [$($word),+].join(", ")))
@@ -50,3 +45,8 @@ macro_rules! keywords {
 }
 
 pub(crate) use keywords;
+
+/// What is left of a word when its case and its punctuation do not count: `R/W` is `rw`.
+pub(crate) fn spelling(word: &str) -> String {
+    word.to_lowercase().replace('²', "2").replace('+', "plus").replace(|c: char| !c.is_alphanumeric(), "")
+}

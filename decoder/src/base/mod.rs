@@ -13,8 +13,10 @@ pub(crate) mod keyword;
 mod limits;
 mod notice;
 mod output;
+mod protocol_id;
 pub(crate) mod quantity;
 mod released;
+mod role;
 mod screen;
 mod settings;
 mod size;
@@ -36,8 +38,10 @@ pub use hint::{Hint, Note, Setting};
 pub use limits::{Limit, Profile, Rule, Verdict, Work};
 pub use notice::Notice;
 pub use output::Output;
+pub use protocol_id::ProtocolId;
 pub use quantity::{format_si, parse_percent, parse_rate, parse_volts};
 pub use released::Protocol;
+pub use role::Role;
 pub use screen::{
     BUILT_IN_GLYPHS, ColourScreen, Cursor, Glyph, GraphicScreen, Look, Refresh, Scan, Screen, ScreenView,
     SegmentScreen, TextScreen,
@@ -46,7 +50,7 @@ pub use settings::Settings;
 pub use size::{Dimensions, Size};
 pub use text_file::{as_utf8, decode_text, read_text};
 pub use time::{Span, Time};
-pub use vocabulary::{Backpack, Common, I2cSpeed, Module, ProtocolId, Role, Rom, Supply};
+pub use vocabulary::{Backpack, Common, I2cSpeed, Module, Rom, Supply};
 
 /// Property tests give the same cases on every run.
 #[cfg(test)]

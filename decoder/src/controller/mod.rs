@@ -57,34 +57,23 @@
 //! # Ok::<(), lcdscope_decoder::Error>(())
 //! ```
 
+pub(crate) mod adapter;
+mod bare;
 mod contract;
+pub(crate) mod hd44780;
+mod max7219;
 mod paged;
+mod pcd8544;
 mod registry;
+mod seg7;
+mod sh1106;
+mod ssd1306;
+mod st7565;
 #[cfg(test)]
 mod testing;
+mod tft;
+mod tm1637;
+pub(crate) mod uc1601;
 
 pub use contract::{Controller, Model, Pairing, Position, Started, Traffic};
 pub use registry::Registry;
-
-/// Declares each built-in controller's module, and lists the controllers in it.
-macro_rules! built_in {
-    ($($module:ident: $($controller:ident),+;)+) => {
-        $(pub(crate) mod $module;)+
-        const BUILT_IN: &[&dyn Controller] = &[$($(&$module::$controller),+),+];
-    };
-}
-
-built_in! {
-    adapter: TextAdapters;
-    seg7: PulseDigits, ScannedDigits;
-    hd44780: TextLcd;
-    uc1601: Uc1601Controller;
-    ssd1306: Ssd1306;
-    sh1106: Sh1106;
-    st7565: St7565;
-    pcd8544: Pcd8544;
-    tm1637: Tm1637;
-    max7219: Max7219;
-    tft: Tft;
-    bare: BareLinks;
-}

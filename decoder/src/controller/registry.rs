@@ -2,9 +2,26 @@
 
 use std::fmt;
 
-use super::{BUILT_IN, Controller, Pairing};
+use super::{Controller, Pairing};
 use crate::base::error::excerpt;
+use crate::base::keyword::spelling;
 use crate::base::{Error, ProtocolId, Result};
+
+const BUILT_IN: &[&dyn Controller] = &[
+    &super::adapter::TextAdapters,
+    &super::seg7::PulseDigits,
+    &super::seg7::ScannedDigits,
+    &super::hd44780::TextLcd,
+    &super::uc1601::Uc1601Controller,
+    &super::ssd1306::Ssd1306,
+    &super::sh1106::Sh1106,
+    &super::st7565::St7565,
+    &super::pcd8544::Pcd8544,
+    &super::tm1637::Tm1637,
+    &super::max7219::Max7219,
+    &super::tft::Tft,
+    &super::bare::BareLinks,
+];
 
 /// A list of controllers. The default holds the built-in ones.
 #[derive(Clone)]
@@ -38,8 +55,6 @@ impl Registry {
 
     /// The protocol of a name, in any letter case and with any punctuation.
     pub fn find(&self, name: &str) -> Result<ProtocolId> {
-        let spelling =
-            |name: &str| name.to_lowercase().replace('²', "2").replace(|c: char| !c.is_alphanumeric(), "");
         let ids = self.protocols();
         ids.iter().copied().find(|id| spelling(id.name()) == spelling(name)).ok_or_else(|| {
             let names: Vec<&str> = ids.iter().map(|id| id.name()).collect();
