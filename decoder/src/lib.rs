@@ -46,6 +46,8 @@ pub mod controller;
 
 pub mod timing;
 
+mod released;
+
 mod options;
 
 mod detect;
@@ -59,11 +61,12 @@ pub mod display;
 pub use analysis::{Analysis, Setup, identify};
 pub use base::{
     Backpack, Cause, Causes, Command, Common, Content, Dimensions, Error, ErrorKind, Event, Evidence, Field,
-    Finding, Frame, Framing, GenericCommand, Hint, I2cSpeed, Module, Note, Notice, Output, Protocol, ProtocolId,
-    Result, Role, Rom, Series, Setting, Settings, Severity, Sink, Size, Span, Supply, Time, Wants, as_utf8,
-    decode_text, format_si, parse_percent, parse_rate, parse_volts, printable, read_text,
+    Finding, Frame, Framing, GenericCommand, Hint, I2cSpeed, Module, Note, Notice, Output, ProtocolId, Result,
+    Role, Rom, Series, Setting, Settings, Severity, Sink, Size, Span, Supply, Time, Wants, as_utf8, decode_text,
+    format_si, parse_percent, parse_rate, parse_volts, printable, read_text,
 };
 pub use capture::{Capture, Channel, Edge, Format, Header, Inventory, Level, ReadOptions};
 pub use controller::Registry;
 pub use detect::{Certainty, Confidence};
 pub use options::Options;
+pub use released::Protocol;

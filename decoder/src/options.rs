@@ -1,10 +1,11 @@
 //! What the user knows about the traffic. Whatever is left out is found from the capture.
 
 use crate::base::{
-    Backpack, Common, Dimensions, Framing, I2cSpeed, Module, Profile, Protocol, ProtocolId, Role, Rom, Rule,
-    Settings, Size, Supply, Time,
+    Backpack, Common, Dimensions, Framing, I2cSpeed, Module, Profile, ProtocolId, Role, Rom, Rule, Settings, Size,
+    Supply, Time,
 };
 use crate::controller::Registry;
+use crate::released::Protocol;
 
 /// How to decode a capture.
 #[derive(Clone, Debug, Default)]

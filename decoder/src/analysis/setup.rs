@@ -1,11 +1,12 @@
 //! How a capture is being decoded, in the user's terms.
 
-use crate::base::{Note, Protocol, ProtocolId, Role};
+use crate::base::{Note, ProtocolId, Role};
 use crate::capture::Header;
 use crate::controller::Position;
 use crate::detect::{Choice, Confidence};
 use crate::link::LinkKind;
 use crate::options::Options;
+use crate::released::Protocol;
 
 /// How a capture is being decoded.
 #[derive(Clone, Debug, PartialEq)]

@@ -15,7 +15,6 @@ mod notice;
 mod output;
 mod protocol_id;
 pub(crate) mod quantity;
-mod released;
 mod role;
 mod screen;
 mod settings;
@@ -40,7 +39,6 @@ pub use notice::Notice;
 pub use output::Output;
 pub use protocol_id::ProtocolId;
 pub use quantity::{format_si, parse_percent, parse_rate, parse_volts};
-pub use released::Protocol;
 pub use role::Role;
 pub use screen::{
     BUILT_IN_GLYPHS, ColourScreen, Cursor, Glyph, GraphicScreen, Look, Refresh, Scan, Screen, ScreenView,

@@ -36,6 +36,10 @@ impl ProtocolId {
     /// SPI with no display.
     pub const SPI: ProtocolId = ProtocolId("spi");
 
+    /// The data wires of R. Seelig's adapters.
+    pub(crate) const ADAPTERS: [ProtocolId; 4] =
+        [ProtocolId::STX_PULSE, ProtocolId::STX_UART, ProtocolId::STX_ARDUINO, ProtocolId::SEG7_PULSE];
+
     /// The protocol of this name.
     pub const fn new(name: &'static str) -> ProtocolId {
         ProtocolId(name)
@@ -53,7 +57,7 @@ impl ProtocolId {
 
     /// Whether it is the data wire of any of his adapters.
     pub fn is_adapter(self) -> bool {
-        self.is_text_adapter() || self == ProtocolId::SEG7_PULSE
+        ProtocolId::ADAPTERS.contains(&self)
     }
 }
 

@@ -6,13 +6,14 @@ mod feeds;
 use feeds::{BusFeed, Sent, WireFeed};
 
 use crate::analysis::{Analysis, Setup};
-use crate::base::{Command, Error, Protocol, ProtocolId, Result, Screen, SegmentScreen, Span, Time, Verdict, Work};
+use crate::base::{Command, Error, ProtocolId, Result, Screen, SegmentScreen, Span, Time, Verdict, Work};
 use crate::capture::Capture;
 use crate::controller::adapter::TextAdapter;
 use crate::controller::hd44780::{self, text_lcd};
 use crate::controller::{Controller, Position};
 use crate::detect::Wanted;
 use crate::options::Options;
+use crate::released::Protocol;
 
 /// An adapter that queues its input may show a screen this much later.
 const PATIENCE: Time = Time::ms(100);

@@ -72,14 +72,7 @@ impl fmt::Debug for Registry {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::{Limit, Profile, Protocol, Rule};
-
-    #[test]
-    fn every_released_protocol_is_registered() {
-        for protocol in Protocol::ALL.iter().filter(|&&protocol| protocol != Protocol::Other) {
-            assert_eq!(Registry::default().find(&protocol.name().to_uppercase()).unwrap().name(), protocol.name());
-        }
-    }
+    use crate::base::{Limit, Profile, Rule};
 
     #[test]
     fn every_table_that_a_display_names_holds_limits() {

@@ -8,7 +8,7 @@ use super::adapter::IdleWatch;
 use super::{Controller, Model, Pairing, Position, Started, Traffic};
 use crate::base::tally::share;
 use crate::base::{
-    Command, Common, Evidence, Notice, Output, Protocol, Result, Scan, Screen, SegmentScreen, Span, Time, Work,
+    Command, Common, Evidence, Notice, Output, ProtocolId, Result, Scan, Screen, SegmentScreen, Span, Time, Work,
 };
 use crate::link::LinkKind;
 use crate::transport::{Access, Direct};
@@ -36,7 +36,7 @@ impl Controller for PulseDigits {
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {
-        let idle = IdleWatch::new(Protocol::Seg7Pulse, &traffic.settings.limits);
+        let idle = IdleWatch::new(ProtocolId::SEG7_PULSE, &traffic.settings.limits);
         Ok(Started { varying: idle.rule(), ..Started::new(Driver { shown: SegmentScreen::new([0; 4]), idle }) })
     }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::file::{self, BUILT_IN, Values};
 use super::{Rule, Work};
-use crate::base::{Error, Protocol, Result, Time, read_text};
+use crate::base::{Error, ProtocolId, Result, Time, read_text};
 
 /// The range that a rule allows, in the rule's unit.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -79,7 +79,7 @@ impl Profile {
         let mut values = Values::clone(&self.values);
         for (key, value) in &mut values {
             let on_adapter =
-                key.split('.').next().and_then(|table| table.parse().ok()).is_some_and(Protocol::is_adapter);
+                ProtocolId::ADAPTERS.iter().any(|adapter| key.split('.').next() == Some(adapter.name()));
             let inwards = if key.ends_with(".max") { -tolerance } else { tolerance };
             if on_adapter && key.contains(".baud.") {
                 *value += 100.0 * inwards;
@@ -94,12 +94,12 @@ impl Profile {
     }
 
     /// The limits of a rule on an adapter's wire.
-    pub fn limit(&self, protocol: Protocol, rule: Rule) -> Limit {
+    pub fn limit_for(&self, protocol: ProtocolId, rule: Rule) -> Limit {
         self.limit_in(protocol.name(), rule)
     }
 
     /// How long an adapter is deaf after a frame, if that is known.
-    pub fn idle(&self, protocol: Protocol, work: Work) -> Option<Time> {
+    pub fn idle_for(&self, protocol: ProtocolId, work: Work) -> Option<Time> {
         let after = |key: &str| self.time(protocol.name(), &format!("idle.{key}"));
         match work {
             Work::Character => after("character"),
@@ -134,23 +134,23 @@ mod tests {
     #[test]
     fn the_built_in_profiles_load() {
         let (measured, manual) = (Profile::default(), Profile::load("manual").unwrap());
-        assert_eq!(measured.idle(Protocol::StxPulse, Work::Shift(3)), Some(Time::us(12_900)));
-        assert_eq!(measured.idle(Protocol::StxUart, Work::Shift(1)), Some(Time::us(300)));
-        assert_eq!(manual.idle(Protocol::StxUart, Work::Scroll), Some(Time::ms(12)));
-        assert_eq!(manual.limit(Protocol::StxPulse, Rule::Low).min, None);
+        assert_eq!(measured.idle_for(ProtocolId::STX_PULSE, Work::Shift(3)), Some(Time::us(12_900)));
+        assert_eq!(measured.idle_for(ProtocolId::STX_UART, Work::Shift(1)), Some(Time::us(300)));
+        assert_eq!(manual.idle_for(ProtocolId::STX_UART, Work::Scroll), Some(Time::ms(12)));
+        assert_eq!(manual.limit_for(ProtocolId::STX_PULSE, Rule::Low).min, None);
         assert_eq!(manual.limit_in("hd44780", Rule::DataHold), measured.limit_in("hd44780", Rule::DataHold));
     }
 
     #[test]
     fn clock_tolerance_narrows_only_the_adapters() {
         let narrow = Profile::default().narrowed(0.02);
-        let one = narrow.limit(Protocol::StxPulse, Rule::OneHigh);
+        let one = narrow.limit_for(ProtocolId::STX_PULSE, Rule::OneHigh);
         assert_eq!(
             [one.min, one.max].map(|side| Time::from_seconds(side.unwrap())),
             [Time::ns(63_240), Time::us(490)]
         );
-        assert!((narrow.limit(Protocol::StxUart, Rule::Baud).max.unwrap() - 3.2).abs() < 1e-9);
-        assert_eq!(narrow.idle(Protocol::StxPulse, Work::Character), Some(Time::us(612)));
+        assert!((narrow.limit_for(ProtocolId::STX_UART, Rule::Baud).max.unwrap() - 3.2).abs() < 1e-9);
+        assert_eq!(narrow.idle_for(ProtocolId::STX_PULSE, Work::Character), Some(Time::us(612)));
         assert_eq!(narrow.time("hd44780", "busy.other"), Some(Time::us(37)));
     }
 

@@ -1,11 +1,11 @@
 //! The `idle` rule: an adapter is deaf while it works.
 
-use crate::base::{Output, Profile, Protocol, Rule, Span, Time, Work};
+use crate::base::{Output, Profile, ProtocolId, Rule, Span, Time, Work};
 
 /// Watches the pauses between an adapter's frames, and tells what each short one costs.
 #[derive(Clone, Debug)]
 pub(crate) struct IdleWatch {
-    protocol: Protocol,
+    protocol: ProtocolId,
     profile: Profile,
     /// Looked up once each, since there is a pause per frame.
     needs: Vec<(Work, Option<Time>)>,
@@ -30,13 +30,13 @@ struct Loss {
 }
 
 impl IdleWatch {
-    pub(crate) fn new(protocol: Protocol, profile: &Profile) -> IdleWatch {
+    pub(crate) fn new(protocol: ProtocolId, profile: &Profile) -> IdleWatch {
         IdleWatch { protocol, profile: profile.clone(), needs: Vec::new(), busy: None, loss: None }
     }
 
     /// The `idle` rule, if any pause is known to be needed.
     pub(crate) fn rule(&self) -> Option<Rule> {
-        let is_known = |work: &Work| self.profile.idle(self.protocol, *work).is_some();
+        let is_known = |work: &Work| self.profile.idle_for(self.protocol, *work).is_some();
         [Work::Character, Work::Scroll, Work::Clear, Work::Other].iter().any(is_known).then_some(Rule::Idle)
     }
 
@@ -77,7 +77,7 @@ impl IdleWatch {
 
     pub(crate) fn frame_causes(&mut self, end: Time, work: Work) {
         let need = self.needs.iter().find(|entry| entry.0 == work).map(|entry| entry.1).unwrap_or_else(|| {
-            let need = self.profile.idle(self.protocol, work).filter(|&need| need > Time::ZERO);
+            let need = self.profile.idle_for(self.protocol, work).filter(|&need| need > Time::ZERO);
             self.needs.push((work, need));
             need
         });

@@ -12,7 +12,7 @@ use super::hd44780::text_lcd;
 use super::{Controller, Model, Pairing, Position, Started, Traffic};
 use crate::base::tally::share;
 use crate::base::{
-    Command, Evidence, Finding, Notice, Output, Protocol, Result, Screen, Span, TextCommand, Time, Work,
+    Command, Evidence, Finding, Notice, Output, ProtocolId, Result, Screen, Span, TextCommand, Time, Work,
 };
 use crate::link::{LinkKind, Pulse};
 use crate::transport::{Access, Direct};
@@ -35,15 +35,15 @@ impl Controller for TextAdapters {
     }
 
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
-        let protocol = Protocol::from(traffic.protocol);
-        let mut parser = TextParser::new(protocol);
+        let protocol = traffic.protocol;
+        let mut parser = TextParser::for_protocol(protocol);
         let commands: Vec<TextCommand> =
             traffic.accesses().filter_map(|access| parser.push(access.value).ok()).collect();
         let share_of = |wanted: fn(&TextCommand) -> bool| {
             share(commands.iter().filter(|command| wanted(command)).count(), commands.len())
         };
         let ignored = share_of(|command| matches!(command, TextCommand::Ignored(_)));
-        if protocol == Protocol::StxPulse {
+        if protocol == ProtocolId::STX_PULSE {
             return Evidence::default().with(if ignored > 0.5 { -30.0 } else { 10.0 }, "the adapter's commands");
         }
         let accesses = traffic.accesses();
@@ -66,11 +66,11 @@ impl Controller for TextAdapters {
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {
-        let protocol = Protocol::from(traffic.protocol);
-        let adapter = TextAdapter::with_lcd(protocol, text_lcd(traffic.settings)?)?;
+        let protocol = traffic.protocol;
+        let adapter = TextAdapter::for_protocol_with_lcd(protocol, text_lcd(traffic.settings)?)?;
         let idle = IdleWatch::new(protocol, &traffic.settings.limits);
         let varying = idle.rule();
-        let wire = Wire { protocol, adapter, idle, parser: TextParser::new(protocol), began: Time::ZERO };
+        let wire = Wire { protocol, adapter, idle, parser: TextParser::for_protocol(protocol), began: Time::ZERO };
         Ok(Started { varying, ..Started::new(wire) })
     }
 
@@ -95,7 +95,7 @@ fn is_usual(command: &TextCommand) -> bool {
 /// An adapter as its data wire drives it.
 #[derive(Clone, Debug)]
 struct Wire {
-    protocol: Protocol,
+    protocol: ProtocolId,
     adapter: TextAdapter,
     idle: IdleWatch,
     parser: TextParser,
@@ -126,7 +126,7 @@ impl Wire {
             );
         }
         match (command, self.protocol) {
-            (TextCommand::Ignored(sent), Protocol::StxPulse) => {
+            (TextCommand::Ignored(sent), ProtocolId::STX_PULSE) => {
                 let message = format!("the adapter ignores the frame {sent:03X}");
                 out.finding(span, Finding::warning("unknown", message).grouped_by(0));
             }
@@ -144,7 +144,7 @@ impl Wire {
     }
 
     fn abandon(&mut self, end: Time, finding: Finding, out: &mut dyn Output) {
-        if std::mem::replace(&mut self.parser, TextParser::new(self.protocol)).is_inside_command() {
+        if std::mem::replace(&mut self.parser, TextParser::for_protocol(self.protocol)).is_inside_command() {
             out.finding(Span::new(self.began, end), finding);
         }
     }
@@ -152,7 +152,7 @@ impl Wire {
 
 impl Model for Wire {
     fn access(&mut self, access: Access, out: &mut dyn Output) {
-        if self.protocol == Protocol::StxPulse && access.bits != self.parser.frame_bits() {
+        if self.protocol == ProtocolId::STX_PULSE && access.bits != self.parser.frame_bits() {
             let message = "a row of a glyph whose command came before the capture is left out";
             return out.finding(access.span, Finding::note("cut", message));
         }

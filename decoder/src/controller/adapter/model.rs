@@ -1,7 +1,7 @@
 //! R. Seelig's text adapters, with their quirks, as writes to an HD44780.
 
 use crate::base::{
-    BUILT_IN_GLYPHS, Error, Glyph, Instruction, Protocol, Result, Rom, Size, TextCommand, TextScreen, Work,
+    BUILT_IN_GLYPHS, Error, Glyph, Instruction, ProtocolId, Result, Rom, Size, TextCommand, TextScreen, Work,
 };
 use crate::controller::hd44780::Hd44780;
 
@@ -22,10 +22,10 @@ pub struct Outcome {
 /// The reference model of a text adapter and its LCD. It shows what the sender meant, as if never busy.
 ///
 /// ```
-/// use lcdscope_decoder::Protocol;
+/// use lcdscope_decoder::ProtocolId;
 /// use lcdscope_decoder::display::{TextAdapter, TextCommand};
 ///
-/// let mut adapter = TextAdapter::new(Protocol::StxUart)?;
+/// let mut adapter = TextAdapter::for_protocol(ProtocolId::STX_UART)?;
 /// for code in "Hallo\n\rWelt".bytes() {
 ///     adapter.apply(TextCommand::Character(code));
 /// }
@@ -34,7 +34,7 @@ pub struct Outcome {
 /// ```
 #[derive(Clone, Debug)]
 pub struct TextAdapter {
-    protocol: Protocol,
+    protocol: ProtocolId,
     lcd: Hd44780,
     column: u8,
     row: u8,
@@ -49,23 +49,23 @@ pub struct TextAdapter {
 
 impl TextAdapter {
     /// One of the three text adapters with its 16x2 LCD, just after power-on.
-    pub fn new(protocol: Protocol) -> Result<TextAdapter> {
-        TextAdapter::with_lcd(protocol, Hd44780::new(Size::new(16, 2), Rom::A00)?)
+    pub fn for_protocol(protocol: ProtocolId) -> Result<TextAdapter> {
+        TextAdapter::for_protocol_with_lcd(protocol, Hd44780::new(Size::new(16, 2), Rom::A00)?)
     }
 
     /// The same with another module.
-    pub fn with_lcd(protocol: Protocol, mut lcd: Hd44780) -> Result<TextAdapter> {
+    pub fn for_protocol_with_lcd(protocol: ProtocolId, mut lcd: Hd44780) -> Result<TextAdapter> {
         let (home, contrast) = match protocol {
-            Protocol::StxPulse => (0, Some(30)),
-            Protocol::StxUart => (1, Some(30)),
-            Protocol::StxArduino => (1, None),
+            ProtocolId::STX_PULSE => (0, Some(30)),
+            ProtocolId::STX_UART => (1, Some(30)),
+            ProtocolId::STX_ARDUINO => (1, None),
             _ => {
                 let remedy = "Choose stx-pulse, stx-uart or stx-arduino.";
                 return Err(Error::new(format!("{protocol} is not a text adapter"), remedy));
             }
         };
         lcd.switch_on();
-        if protocol == Protocol::StxArduino {
+        if protocol == ProtocolId::STX_ARDUINO {
             for code in "STX-UART-LCD".bytes() {
                 lcd.apply(Instruction::Character(code));
             }
@@ -122,7 +122,7 @@ impl TextAdapter {
                 Some(&(_, rows)) => (Work::Glyph, self.load(slot, rows)),
                 None => (Work::Glyph, Some("there are only built-in glyphs 0 to 23; the slot gets random dots")),
             },
-            TextCommand::UserGlyph { slot: slot @ 8.., rows } if self.protocol == Protocol::StxPulse => {
+            TextCommand::UserGlyph { slot: slot @ 8.., rows } if self.protocol == ProtocolId::STX_PULSE => {
                 self.load(slot, rows);
                 self.corrupts = true;
                 (Work::Glyph, Some("there are only glyph slots 0 to 7; the rows may land in the text"))
@@ -210,7 +210,7 @@ impl TextAdapter {
     fn clear(&mut self) -> Option<&'static str> {
         self.lcd.apply(Instruction::Clear);
         (self.second_row, self.second_row_known) = ([b' '; WIDTH], true);
-        if self.protocol == Protocol::StxPulse {
+        if self.protocol == ProtocolId::STX_PULSE {
             return None;
         }
         self.place_known = true;
@@ -231,8 +231,8 @@ impl TextAdapter {
 mod tests {
     use super::*;
 
-    fn typed(protocol: Protocol, text: &str) -> TextAdapter {
-        let mut adapter = TextAdapter::new(protocol).unwrap();
+    fn typed(protocol: ProtocolId, text: &str) -> TextAdapter {
+        let mut adapter = TextAdapter::for_protocol(protocol).unwrap();
         adapter.apply(TextCommand::GoTo { column: 1, row: 1 });
         for code in text.bytes() {
             adapter.apply(if code == b'@' { TextCommand::Clear } else { TextCommand::Character(code) });
@@ -246,24 +246,24 @@ mod tests {
 
     #[test]
     fn a_line_feed_keeps_the_column_and_scrolls_on_row_two() {
-        assert_eq!(rows(&typed(Protocol::StxPulse, "a\nb\nc")), [" b", "  c"]);
+        assert_eq!(rows(&typed(ProtocolId::STX_PULSE, "a\nb\nc")), [" b", "  c"]);
     }
 
     #[test]
     fn tab_stops_end_at_column_13_and_backspace_erases_nothing() {
-        assert_eq!(rows(&typed(Protocol::StxUart, "a\tb\tc\td\tef\x08\x08x"))[0], "a   b   c   dxf");
+        assert_eq!(rows(&typed(ProtocolId::STX_UART, "a\tb\tc\td\tef\x08\x08x"))[0], "a   b   c   dxf");
     }
 
     #[test]
     fn only_the_uart_clear_resets_the_place_and_cursor() {
-        let (pulse, uart) = (typed(Protocol::StxPulse, "\nab\x0e@"), typed(Protocol::StxUart, "\nab\x0e@"));
+        let (pulse, uart) = (typed(ProtocolId::STX_PULSE, "\nab\x0e@"), typed(ProtocolId::STX_UART, "\nab\x0e@"));
         assert_eq!((pulse.position(), pulse.screen().cursor.blink), ((3, 2), true));
         assert_eq!((uart.position(), uart.screen().cursor.blink), ((1, 1), false));
     }
 
     #[test]
     fn row_two_is_undefined_past_column_17() {
-        let mut adapter = typed(Protocol::StxUart, "\n0123456789abcdef");
+        let mut adapter = typed(ProtocolId::STX_UART, "\n0123456789abcdef");
         assert_eq!(adapter.apply(TextCommand::Character(b'x')).undefined, None);
         assert!(adapter.apply(TextCommand::Character(b'y')).undefined.is_some());
     }

@@ -5,24 +5,24 @@ use nom::multi::fill;
 use nom::number::streaming::u8 as byte;
 use nom::{IResult, Parser};
 
-use crate::base::{Glyph, Protocol, TextCommand, Work};
+use crate::base::{Glyph, ProtocolId, TextCommand, Work};
 
 /// Gathers a text adapter's frames into commands.
 #[derive(Clone, Debug)]
 pub struct TextParser {
-    protocol: Protocol,
+    protocol: ProtocolId,
     pending: Vec<u8>,
 }
 
 impl TextParser {
     /// A parser that waits for the first frame of a command.
-    pub fn new(protocol: Protocol) -> TextParser {
+    pub fn for_protocol(protocol: ProtocolId) -> TextParser {
         TextParser { protocol, pending: Vec::new() }
     }
 
     /// How many bits the next frame has.
     pub fn frame_bits(&self) -> u8 {
-        if self.protocol == Protocol::StxPulse && self.pending.is_empty() { 12 } else { 8 }
+        if self.protocol == ProtocolId::STX_PULSE && self.pending.is_empty() { 12 } else { 8 }
     }
 
     /// Takes a frame. Gives the command that it completes, or else the work that it causes meanwhile.
@@ -30,7 +30,7 @@ impl TextParser {
         let [.., high, low] = frame.to_be_bytes();
         self.pending.extend((self.frame_bits() == 12).then_some(high & 0x0F).into_iter().chain([low]));
         let parsed = match self.protocol {
-            Protocol::StxPulse => pulse_command(&self.pending),
+            ProtocolId::STX_PULSE => pulse_command(&self.pending),
             protocol => uart_command(protocol, &self.pending),
         };
         let command = parsed.map(|(_, command)| command).map_err(|_| match self.pending.len() {
@@ -62,9 +62,9 @@ fn pulse_command(input: &[u8]) -> Parsed<'_> {
     Ok((rest, command))
 }
 
-fn uart_command(protocol: Protocol, input: &[u8]) -> Parsed<'_> {
+fn uart_command(protocol: ProtocolId, input: &[u8]) -> Parsed<'_> {
     let (rest, first) = byte(input)?;
-    let last_opcode = if protocol == Protocol::StxArduino { 0x86 } else { 0x87 };
+    let last_opcode = if protocol == ProtocolId::STX_ARDUINO { 0x86 } else { 0x87 };
     match first {
         ..0x80 => success(TextCommand::Character(first)).parse(rest),
         0x80 => success(TextCommand::Ignored(0x80)).parse(rest),
@@ -105,8 +105,8 @@ mod tests {
 
     #[test]
     fn an_unknown_uart_command_swallows_a_byte() {
-        assert_eq!(uart_command(Protocol::StxUart, &[0x87, 0x90]).unwrap().1, TextCommand::Contrast(0x90));
-        assert_eq!(uart_command(Protocol::StxArduino, &[0x87, 0x90]).unwrap().1, TextCommand::Ignored(0x8790));
-        assert!(uart_command(Protocol::StxUart, &[0xFF]).unwrap_err().is_incomplete());
+        assert_eq!(uart_command(ProtocolId::STX_UART, &[0x87, 0x90]).unwrap().1, TextCommand::Contrast(0x90));
+        assert_eq!(uart_command(ProtocolId::STX_ARDUINO, &[0x87, 0x90]).unwrap().1, TextCommand::Ignored(0x8790));
+        assert!(uart_command(ProtocolId::STX_UART, &[0xFF]).unwrap_err().is_incomplete());
     }
 }
