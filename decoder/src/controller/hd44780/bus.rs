@@ -1,10 +1,10 @@
 //! One controller as its pins drive it: from strobes to instructions, with the bus width and the busy time.
 
-use super::Hd44780;
+use super::memory::Hd44780;
 use super::pairing_watch::PairingWatch;
+use super::rewiring::Rewiring;
 use super::text_watch::TextWatch;
-use super::wiring::Rewiring;
-use crate::base::{Command, Finding, Instruction, Output, Rule, Span, Time};
+use crate::base::{Command, Finding, Halves, Instruction, Output, Rule, Span, Time};
 use crate::controller::Traffic;
 use crate::transport::Access;
 
@@ -24,7 +24,7 @@ pub(super) struct Chip {
     is_late: bool,
     /// The first strobe is the second half of a byte that began before the capture.
     skip_first: bool,
-    first_half: Option<Access>,
+    halves: Halves<Access>,
     /// The instruction at work, since when, and for how long.
     busy: Option<(Instruction, Time, Time)>,
     /// Since when every read has shown the busy flag.
@@ -50,7 +50,7 @@ impl Chip {
             eight_bits: true,
             is_late: false,
             skip_first: false,
-            first_half: None,
+            halves: Halves::new(),
             busy: None,
             flag_set_since: None,
             resets: Some(Vec::new()),
@@ -76,7 +76,7 @@ impl Chip {
 
     pub(super) fn power_on(&mut self) {
         (self.lcd, self.eight_bits, self.resets) = (self.fresh.clone(), true, Some(Vec::new()));
-        (self.is_late, self.skip_first, self.first_half, self.busy) = (false, false, None, None);
+        (self.is_late, self.skip_first, self.halves, self.busy) = (false, false, Halves::new(), None);
     }
 
     pub(super) fn strobe(&mut self, strobe: Access, out: &mut dyn Output) {
@@ -91,7 +91,7 @@ impl Chip {
             out.finding(strobe.span, Finding::note("cut", "the capture begins inside a byte, which is left out"));
             return None;
         }
-        if self.first_half.is_none() && (strobe.data || !strobe.read) && self.is_lost(strobe.span, out) {
+        if self.halves.pending().is_none() && (strobe.data || !strobe.read) && self.is_lost(strobe.span, out) {
             return None;
         }
         if self.eight_bits {
@@ -99,13 +99,10 @@ impl Chip {
             let value = if strobe.bits == 8 { strobe.value } else { strobe.value << 4 | 0x0F };
             return Some(Access { value, bits: 8, ..strobe });
         }
-        let second = Access { value: strobe.value >> (strobe.bits - 4), bits: 4, ..strobe };
-        let Some(first) = self.first_half.take() else {
-            self.first_half = Some(second);
-            return None;
-        };
-        self.pairing.pair(first, second, matches!(self.lcd.data(0), Instruction::Character(_)), out);
-        let value = self.rewiring.join(first.byte(), second.byte()).into();
+        let halves @ [first, second] =
+            self.halves.push(Access { value: strobe.value >> (strobe.bits - 4), bits: 4, ..strobe })?;
+        self.pairing.check(halves, matches!(self.lcd.data(0), Instruction::Character(_)), out);
+        let value = self.rewiring.join(halves).into();
         Some(Access { span: Span::new(first.span.start, second.span.end), value, bits: 8, ..first })
     }
 
@@ -191,7 +188,7 @@ impl Chip {
     }
 
     pub(super) fn finish(&mut self, end: Time, out: &mut dyn Output) {
-        if let Some(half) = self.first_half.take() {
+        if let Some(half) = std::mem::replace(&mut self.halves, Halves::new()).pending() {
             self.pairing.half_is_left(half, end, self.is_late, out);
         }
         self.text.finish(end, &self.lcd, out);

@@ -1,6 +1,7 @@
 //! How much some strobes read like a driver's instructions and text.
 
-use super::wiring::Rewiring;
+use super::rewiring::Rewiring;
+use crate::base::Halves;
 use crate::transport::Access;
 
 /// How many strobes are read. A start-up and a few lines of text fit.
@@ -69,22 +70,16 @@ impl Reading {
 
 /// Reads strobes with no regard to time. Where RS or R/W differ between two halves, the second begins a new byte.
 pub(super) fn read(strobes: &[Access], rewiring: Rewiring, framing: Framing) -> Reading {
-    let (mut reading, mut repeats, mut first_half) = (Reading::default(), [[0_u8; 256]; 2], None::<Access>);
+    let (mut reading, mut repeats, mut halves) = (Reading::default(), [[0_u8; 256]; 2], Halves::new());
     let (mut is_wide, mut in_glyphs) = (framing == Framing::PowerOn, false);
     let skipped = if let Framing::PairsFrom(first) = framing { first } else { 0 };
     for strobe in strobes.iter().skip(skipped).take(MOST_STROBES).map(|&strobe| rewiring.of(strobe)) {
-        let nibble = |strobe: Access| strobe.byte() >> (strobe.bits - 4);
-        let value = match first_half.take().filter(|first| (first.data, first.read) == (strobe.data, strobe.read)) {
-            _ if is_wide => strobe.byte() << (8 - strobe.bits),
-            Some(first) => rewiring.join(nibble(first), nibble(strobe)),
-            None => {
-                first_half = Some(strobe);
-                continue;
-            }
+        let value = if is_wide {
+            Some(strobe.byte() << (8 - strobe.bits))
+        } else {
+            halves.push_matching(strobe, |half| (half.data, half.read)).map(|halves| rewiring.join(halves))
         };
-        if strobe.read {
-            continue;
-        }
+        let Some(value) = value.filter(|_| !strobe.read) else { continue };
         let seen = &mut repeats[usize::from(strobe.data)][usize::from(value)];
         *seen = seen.saturating_add(1);
         let weight = f64::from(u8::from(*seen <= MOST_REPEATS));

@@ -5,6 +5,7 @@ mod legibility;
 mod memory;
 mod module;
 mod pairing_watch;
+mod rewiring;
 mod start_up;
 #[cfg(test)]
 mod tests;
@@ -19,7 +20,7 @@ use crate::link::LinkKind;
 use crate::transport::{Access, Direct, Hc595, Mcp230xx, Pcf8574, Step};
 use bus::Chip;
 use module::Module;
-use wiring::Rewiring;
+use rewiring::Rewiring;
 
 pub(crate) struct TextLcd;
 

@@ -1,7 +1,7 @@
 //! A whole module: one controller or two, and a backlight.
 
 use super::bus::Chip;
-use super::wiring::Rewiring;
+use super::rewiring::Rewiring;
 use crate::base::{Command, Finding, Notice, Output, Rule, Screen, Span, Time};
 use crate::controller::Model;
 use crate::transport::Access;

@@ -1,6 +1,7 @@
 //! Notices when a lost or an extra strobe has left a 4-bit bus half a byte out.
 
 use super::legibility::usualness;
+use super::rewiring::Rewiring;
 use crate::base::{Finding, Output, Span, Time};
 use crate::transport::Access;
 
@@ -40,7 +41,7 @@ fn out_of_step(sign: &str) -> Finding {
 
 impl PairingWatch {
     /// Takes the two halves of a byte. `is_text` says that data goes to the text memory.
-    pub(super) fn pair(&mut self, first: Access, second: Access, is_text: bool, out: &mut dyn Output) {
+    pub(super) fn check(&mut self, [first, second]: [Access; 2], is_text: bool, out: &mut dyn Output) {
         let (previous, span) = (self.previous.replace(second), Span::new(first.span.start, second.span.end));
         let inside = second.span.end - first.span.end;
         if (first.data, first.read) != (second.data, second.read) {
@@ -58,9 +59,9 @@ impl PairingWatch {
             self.run = None;
             return;
         };
-        let (other, between) = (previous.byte() << 4 | first.byte(), first.span.end - previous.span.end);
+        let (other, between) = (Rewiring::None.join([previous, first]), first.span.end - previous.span.end);
         let mut run = self.run.unwrap_or(Run { start: span.start, ..Run::default() });
-        run.gain += usualness(true, other) - usualness(true, first.byte() << 4 | second.byte());
+        run.gain += usualness(true, other) - usualness(true, Rewiring::None.join([first, second]));
         run.characters |= u128::from(usualness(true, other) > 1.0) << (other & 0x7F);
         (run.bytes, run.split) = (run.bytes.saturating_add(1), run.split.saturating_add((inside > between).into()));
         run.has_long_split |= inside > between * 2;

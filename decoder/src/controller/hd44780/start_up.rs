@@ -2,7 +2,7 @@
 
 use super::bus::Chip;
 use super::legibility::usualness;
-use crate::base::{Command, Content, Event, Instruction, Severity, Time};
+use crate::base::{Command, Content, Event, Halves, Instruction, Severity, Time};
 use crate::transport::Access;
 
 /// How many strobes decide where the bytes begin.
@@ -75,9 +75,12 @@ impl Trial {
             other => matches!(other, Instruction::FunctionSet { .. }),
         };
         // The halves of a byte lie closer together than the bytes.
-        let gap = |from: &Access, to: &Access| to.span.end - from.span.end;
-        let triples = strobes.windows(3).step_by(2);
-        let split = triples.filter(|three| gap(&three[0], &three[1]) > gap(&three[1], &three[2]).scaled(1.2));
+        let gaps = |skipped: usize| {
+            let mut halves = Halves::new();
+            let bytes = strobes.iter().skip(skipped).filter_map(move |strobe| halves.push(strobe.span.end));
+            bytes.map(|[first, second]| second - first)
+        };
+        let split = gaps(0).zip(gaps(1)).filter(|&(inside, between)| inside > between.scaled(1.2));
         FAULT * self.0.iter().filter(|event| warning_kind(event).is_some_and(|kind| kind != "busy")).count()
             + SPLIT * split.count()
             + self.0.iter().filter_map(instruction).filter(is_unusual).count()

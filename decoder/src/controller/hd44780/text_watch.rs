@@ -1,6 +1,6 @@
 //! Notices text that arrives whole and still never shows.
 
-use super::Hd44780;
+use super::memory::Hd44780;
 use crate::base::words::count;
 use crate::base::{Finding, Instruction, Output, Setting, Span, Time};
 
