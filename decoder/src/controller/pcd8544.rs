@@ -95,6 +95,7 @@ impl Registers {
 
 impl Chip for Registers {
     type Command = Command;
+    type Description = GenericCommand;
 
     fn parse<'a>(&self, input: &'a [u8]) -> IResult<&'a [u8], Command> {
         parse(self.extended, input)
@@ -176,7 +177,7 @@ impl Chip for Registers {
             inverse: self.showing == Showing::Inverse,
             contrast: self.contrast.unwrap_or(0),
             first_line: 0,
-            driven_rows: self.glass.height,
+            driven_rows: (0, self.glass.height),
             is_upside_down: false,
             is_mirrored: false,
         }

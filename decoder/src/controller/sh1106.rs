@@ -58,6 +58,7 @@ struct Registers {
 
 impl Chip for Registers {
     type Command = Oled;
+    type Description = GenericCommand;
 
     fn parse<'a>(&self, input: &'a [u8]) -> IResult<&'a [u8], Oled> {
         parse(input)

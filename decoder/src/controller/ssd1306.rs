@@ -103,6 +103,7 @@ fn step_within(place: &mut u8, (first, last): (u8, u8), count: u8) -> bool {
 
 impl Chip for Registers {
     type Command = Command;
+    type Description = GenericCommand;
 
     fn parse<'a>(&self, input: &'a [u8]) -> IResult<&'a [u8], Command> {
         parse(input)

@@ -77,6 +77,7 @@ impl Registers {
 
 impl Chip for Registers {
     type Command = Command;
+    type Description = GenericCommand;
 
     fn parse<'a>(&self, input: &'a [u8]) -> IResult<&'a [u8], Command> {
         parse(input)

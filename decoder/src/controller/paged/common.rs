@@ -1,9 +1,9 @@
-//! The commands and registers that the SSD1306, the SH1106 and the ST7565 have in common.
+//! The commands and registers that the SSD1306, the SH1106, the ST7565 and the UC1601 have in common.
 
 use nom::number::streaming::u8 as byte;
 use nom::{IResult, Parser};
 
-use super::{Glass, View};
+use super::picture::{Glass, View};
 use crate::base::words::on_off;
 use crate::base::{Finding, GenericCommand};
 
@@ -121,7 +121,8 @@ impl Registers {
 
     /// The registers after a reset, remembering what the findings at the end need.
     pub(crate) fn reset(&mut self, contrast: u8) {
-        *self = Registers { has_been_on: self.was_switched_on, ..Registers::after_reset(contrast) };
+        let was_switched_on = self.was_switched_on;
+        *self = Registers { has_been_on: was_switched_on, was_switched_on, ..Registers::after_reset(contrast) };
     }
 
     pub(crate) fn apply(&mut self, command: Common, chip: &str) -> Option<Finding> {
@@ -166,7 +167,7 @@ impl Registers {
             inverse: self.inverse,
             contrast: self.contrast,
             first_line: self.start_line,
-            driven_rows: glass.height,
+            driven_rows: (0, glass.height),
             is_upside_down: self.mirror_rows != upright_rows,
             is_mirrored: self.mirror_columns != upright_columns,
         }

@@ -8,13 +8,12 @@ pub(super) mod signs;
 mod survey;
 
 use nom::IResult;
-use picture::Ram;
-pub(super) use picture::{Glass, View};
+pub(super) use picture::{Glass, Ram, View};
 pub(super) use survey::Survey;
 
 use super::{Model, Started};
 use crate::base::words::hex;
-use crate::base::{Finding, GenericCommand, Notice, Output, Rule, Screen, Span, Time};
+use crate::base::{Command, Finding, GenericCommand, Notice, Output, Rule, Screen, Span, Time};
 use crate::transport::Access;
 
 /// What is assumed where the capture misses the set-up.
@@ -27,11 +26,24 @@ const RUN_PAUSE: Time = Time::ms(30);
 /// The registers of one controller.
 pub(super) trait Chip: Clone + Send + 'static {
     type Command: Copy + PartialEq;
+    /// What a command is reported as. A [`GenericCommand`] gets its bytes as a further field.
+    type Description: Into<Command>;
 
     /// Parses one command. It is incomplete while arguments are due.
     fn parse<'a>(&self, input: &'a [u8]) -> IResult<&'a [u8], Self::Command>;
 
-    fn describe(command: Self::Command) -> GenericCommand;
+    fn describe(command: Self::Command) -> Self::Description;
+
+    /// What a data byte is reported as, if each is reported alone. Otherwise a run of them is one command.
+    fn describe_data(_byte: u8) -> Option<Command> {
+        None
+    }
+
+    /// Carries an access out and describes it, if it is a read.
+    fn read(&mut self, access: Access) -> Option<Command> {
+        let status = |byte: u8| GenericCommand::new("status", format!("read status {byte:02X}")).with("byte", byte);
+        access.read.then(|| status(access.byte()).into())
+    }
 
     /// Carries a command out. Returns what was wrong with it, if anything.
     fn apply(&mut self, command: Self::Command) -> Option<Finding>;
@@ -67,11 +79,10 @@ pub(super) struct Paged<C> {
 }
 
 impl<C: Chip> Paged<C> {
-    /// A model of a chip in this state, with its size as a setting.
-    pub(super) fn started(chip: C, is_late: bool) -> Started {
-        let Glass { width, height, .. } = chip.view().glass;
+    /// A model of a chip in this state.
+    pub(super) fn new(chip: C) -> Paged<C> {
         let (ram, pending, run_bytes) = Default::default();
-        let model = Paged {
+        Paged {
             chip,
             ram,
             pending,
@@ -80,8 +91,14 @@ impl<C: Chip> Paged<C> {
             run_bytes,
             has_data: false,
             reset_at: None,
-        };
-        Started { settings: vec![format!("{width}x{height}")], ..Started::new(model) }.late_if(is_late, LATE_NOTE)
+        }
+    }
+
+    /// The same, with its size as a setting.
+    pub(super) fn started(chip: C, is_late: bool) -> Started {
+        let Glass { width, height, .. } = chip.view().glass;
+        Started { settings: vec![format!("{width}x{height}")], ..Started::new(Paged::new(chip)) }
+            .late_if(is_late, LATE_NOTE)
     }
 
     /// Changes the registers, and reports it if that changes the picture.
@@ -89,7 +106,7 @@ impl<C: Chip> Paged<C> {
         let before = self.chip.view();
         let outcome = change(&mut self.chip);
         if self.chip.view() != before {
-            out.screen_changes(now, &|| self.ram.draw(before));
+            out.screen_changes(now, &|| Screen::Graphic(self.ram.draw(before)));
         }
         outcome
     }
@@ -103,7 +120,11 @@ impl<C: Chip> Paged<C> {
         let Ok((_, command)) = self.chip.parse(&self.pending) else { return };
         let span = Span::new(self.pending_since, span.end);
         if out.wants_commands() {
-            out.command(span, C::describe(command).with("bytes", &self.pending[..]).into());
+            let described = match C::describe(command).into() {
+                Command::Generic(command) => command.with("bytes", &self.pending[..]).into(),
+                other => other,
+            };
+            out.command(span, described);
         }
         self.pending.clear();
         if let Some(finding) = self.change(span.end, out, |chip| chip.apply(command)) {
@@ -113,7 +134,9 @@ impl<C: Chip> Paged<C> {
 
     fn data_byte(&mut self, span: Span, byte: u8, out: &mut dyn Output) {
         let cell = self.chip.cell();
-        if out.wants_commands() {
+        if let Some(command) = C::describe_data(byte) {
+            out.command(span, command);
+        } else if out.wants_commands() {
             if self.run_bytes.len() == LONGEST_RUN
                 || self.run.is_some_and(|(run, _)| span.start - run.end > RUN_PAUSE)
             {
@@ -155,14 +178,13 @@ impl<C: Chip> Model for Paged<C> {
         if let Some(reset) = self.reset_at.take() {
             out.interval(Rule::ResetWait, Span::new(reset, access.span.start));
         }
-        match (access.read, access.data) {
-            (true, _) => {
+        match self.chip.read(access) {
+            Some(read) => {
                 self.end_run(out);
-                let text = format!("read status {:02X}", access.byte());
-                out.command(access.span, GenericCommand::new("status", text).with("byte", access.byte()).into());
+                out.command(access.span, read);
             }
-            (false, true) => self.data_byte(access.span, access.byte(), out),
-            (false, false) => self.command_byte(access, access.byte(), out),
+            None if access.data => self.data_byte(access.span, access.byte(), out),
+            None => self.command_byte(access, access.byte(), out),
         }
     }
 
@@ -191,6 +213,6 @@ impl<C: Chip> Model for Paged<C> {
     }
 
     fn screen(&self) -> Screen {
-        self.ram.draw(self.chip.view())
+        Screen::Graphic(self.ram.draw(self.chip.view()))
     }
 }

@@ -106,7 +106,11 @@ impl Panel {
 
     pub(crate) fn view(&self) -> View {
         let view = self.registers.view(self.glass, UPRIGHT);
-        View { first_line: view.first_line + self.row_offset, driven_rows: self.rows.unwrap_or(ALL_ROWS), ..view }
+        View {
+            first_line: view.first_line + self.row_offset,
+            driven_rows: (0, self.rows.unwrap_or(ALL_ROWS)),
+            ..view
+        }
     }
 
     pub(crate) fn closing_findings(&self, has_data: bool) -> Vec<Finding> {

@@ -1,14 +1,15 @@
 //! From paged RAM to the glass.
 
-use crate::base::{Dimensions, Error, GraphicScreen, Look, Result, Screen};
+use crate::base::{Dimensions, Error, GraphicScreen, Look, Result};
 
-/// The largest RAM of the family. The ninth page holds an ST7565's icons, which are not drawn.
+/// The largest RAM of the family. The ninth page holds icons, which are not drawn.
 pub(super) const COLUMNS: usize = 132;
 const PAGES: usize = 9;
 const LINES: u8 = 64;
 
 /// Cells that were never written are random on a real module.
-pub(super) struct Ram(Box<[[Option<u8>; COLUMNS]; PAGES]>);
+#[derive(Clone, Debug)]
+pub(crate) struct Ram(Box<[[Option<u8>; COLUMNS]; PAGES]>);
 
 /// The part of the RAM's columns that a module shows, and its height.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,8 +54,8 @@ pub(crate) struct View {
     pub(crate) contrast: u8,
     /// The RAM line at the top of an upright picture.
     pub(crate) first_line: u8,
-    /// The rows after so many are dark.
-    pub(crate) driven_rows: u8,
+    /// The first row that is driven, and the one after the last. The others are dark.
+    pub(crate) driven_rows: (u8, u8),
     pub(crate) is_upside_down: bool,
     /// Each column shows its opposite among all 132.
     pub(crate) is_mirrored: bool,
@@ -71,23 +72,26 @@ impl Ram {
         *self.0.get(usize::from(page))?.get(usize::from(column))?
     }
 
-    pub(super) fn set(&mut self, (page, column): (u8, u8), byte: u8) {
+    pub(crate) fn set(&mut self, (page, column): (u8, u8), byte: u8) {
         if let Some(cell) = self.0.get_mut(usize::from(page)).and_then(|page| page.get_mut(usize::from(column))) {
             *cell = Some(byte);
         }
     }
 
-    pub(super) fn draw(&self, view: View) -> Screen {
+    pub(crate) fn draw(&self, view: View) -> GraphicScreen {
         let (Glass { width, height, first_column, look }, mut complete) = (view.glass, true);
         let mut pixel = |x: u8, y: u8| {
             let row = if view.is_upside_down { height - 1 - y } else { y };
             let column = if view.is_mirrored { COLUMNS as u8 - 1 - (first_column + x) } else { first_column + x };
             let line = (view.first_line % LINES + row) % LINES;
-            let (shows, cell) = (view.is_on && row < view.driven_rows, self.get((line / 8, column)));
+            let (shows, cell) = (
+                view.is_on && (view.driven_rows.0..view.driven_rows.1).contains(&row),
+                self.get((line / 8, column)),
+            );
             complete &= !shows || view.all_on || cell.is_some();
             shows && (view.all_on || (cell.unwrap_or(0) >> (line % 8) & 1 == 1) != view.inverse)
         };
         let pixels = (0..height).map(|y| (0..width).map(|x| pixel(x, y)).collect()).collect();
-        Screen::Graphic(GraphicScreen { pixels, contrast: view.contrast, display_on: view.is_on, look, complete })
+        GraphicScreen { pixels, contrast: view.contrast, display_on: view.is_on, look, complete }
     }
 }

@@ -36,7 +36,7 @@ impl<C: Chip> Survey<C> {
         let mut pending = Vec::new();
         for step in traffic.steps {
             match *step {
-                Step::Access(access) if access.read => {}
+                Step::Access(access) if chip.read(access).is_some() => {}
                 Step::Access(access) if access.data => {
                     let (_, first) =
                         survey.before_data.get_or_insert_with(|| (survey.commands.len(), chip.clone()));
