@@ -69,4 +69,5 @@ pub use capture::{Capture, Channel, Edge, Format, Header, Inventory, Level, Read
 pub use controller::Registry;
 pub use detect::{Certainty, Confidence};
 pub use options::Options;
+#[allow(deprecated)]
 pub use released::Protocol;

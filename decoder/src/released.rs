@@ -10,6 +10,7 @@ use crate::controller::hd44780::Hd44780;
 
 keywords! {
     /// The protocols of the first release. A [`ProtocolId`] names these and all later ones.
+    #[deprecated = "use `ProtocolId`"]
     Protocol, "protocol" {
         /// The PFS154 text adapter, by pulse width.
         StxPulse = "stx-pulse",
@@ -55,11 +56,7 @@ impl Protocol {
 
     /// The baud rate that an adapter listens at.
     pub fn baud(self) -> Option<f64> {
-        match self {
-            Protocol::StxUart => Some(9600.0),
-            Protocol::StxArduino => Some(4800.0),
-            _ => None,
-        }
+        ProtocolId::from(self).baud()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use lcdscope_decoder::display::Work;
 use lcdscope_decoder::timing::{Profile, Rule};
-use lcdscope_decoder::{Protocol, Time};
+use lcdscope_decoder::{ProtocolId, Time};
 use lcdscope_harness::device::Emulated;
 use lcdscope_harness::script::Script;
 use lcdscope_harness::{Device, DeviceOptions, Image, Waveform};
@@ -14,7 +14,7 @@ pub fn script(data: &[u8]) {
     };
     let printed = script.to_string();
     assert_eq!(Script::parse("printed", &printed).expect("a printed script parses").to_string(), printed);
-    if let Ok((trace, _)) = script.synthesize(script.protocol().unwrap_or(Protocol::StxPulse)) {
+    if let Ok((trace, _)) = script.synthesize_for(script.protocol_id().unwrap_or(ProtocolId::STX_PULSE)) {
         trace.capture().expect("its edges are in order");
     }
 }
@@ -24,9 +24,9 @@ pub fn profile(data: &[u8]) {
         Ok(profile) => profile,
         Err(error) => return assert!(error.to_string().starts_with("fuzz: line ")),
     };
-    for &protocol in Protocol::ALL.iter().filter(|protocol| protocol.is_adapter()) {
-        assert!(profile.narrowed(0.02).idle(protocol, Work::Shift(255)).is_none_or(|need| need >= Time::ZERO));
-        for limit in Rule::ALL.iter().map(|&rule| profile.limit(protocol, rule)) {
+    for &protocol in ProtocolId::ALL.iter().filter(|protocol| protocol.is_adapter()) {
+        assert!(profile.narrowed(0.02).idle_for(protocol, Work::Shift(255)).is_none_or(|need| need >= Time::ZERO));
+        for limit in Rule::ALL.iter().map(|&rule| profile.limit_for(protocol, rule)) {
             assert!(limit.min.zip(limit.max).is_none_or(|(min, max)| min <= max));
         }
     }

@@ -1,15 +1,16 @@
 //! The command parsers and the display models.
 
 use lcdscope_decoder::display::{Hd44780, Instruction, Screen, TextAdapter, TextCommand, TextParser};
-use lcdscope_decoder::{Analysis, Options, Protocol, Rom, Size};
+use lcdscope_decoder::{Analysis, Options, ProtocolId, Rom, Size};
 use lcdscope_harness::sender::{GraphicSender, TextSender};
 
 /// The adapter, and then frames of two bytes. Each command, sent again, must lead to the same screen.
 pub fn text_commands(data: &[u8]) {
     let [adapter, frames @ ..] = data else { return };
-    let protocol = [Protocol::StxPulse, Protocol::StxUart, Protocol::StxArduino][usize::from(adapter % 3)];
-    let (mut parser, mut model) = (TextParser::new(protocol), TextAdapter::new(protocol).expect("a text adapter"));
-    let mut sender = TextSender::new(protocol).expect("a text adapter");
+    let protocol = [ProtocolId::STX_PULSE, ProtocolId::STX_UART, ProtocolId::STX_ARDUINO][usize::from(adapter % 3)];
+    let (mut parser, mut model) =
+        (TextParser::for_protocol(protocol), TextAdapter::for_protocol(protocol).expect("a text adapter"));
+    let mut sender = TextSender::for_protocol(protocol).expect("a text adapter");
     let home = TextCommand::GoTo { column: 1, row: 1 };
     let parsed =
         frames.as_chunks().0.iter().filter_map(|&frame| parser.push(u16::from_be_bytes(frame).into()).ok());
@@ -44,17 +45,17 @@ pub fn hd44780(data: &[u8]) {
 /// The size, and then bytes, each after its C/D. They must give the same picture on two buses.
 pub fn uc1601(data: &[u8]) {
     let [size, accesses @ ..] = data else { return };
-    let picture = |protocol: Protocol| {
-        let mut lcd = GraphicSender::new(protocol).expect("a UC1601 bus");
+    let picture = |protocol: ProtocolId| {
+        let mut lcd = GraphicSender::for_protocol(protocol).expect("a UC1601 bus");
         // FE and FF open a read on SPI alone.
         for &[kind, value] in accesses.as_chunks().0.iter().filter(|access| access[0] % 2 == 1 || access[1] < 0xFE)
         {
             lcd.raw(kind % 2 == 1, &[value]);
         }
         let mut options = Options::default();
-        (options.protocol, options.size) = (Some(protocol), Some(Size::new(128, 32 << (size % 2))));
+        (options.protocol_id, options.size) = (Some(protocol), Some(Size::new(128, 32 << (size % 2))));
         let analysis = lcd.finish().capture().and_then(|capture| Analysis::new(capture, &options));
         analysis.and_then(|mut analysis| analysis.screen_at(None)).expect("our own signal decodes")
     };
-    assert_eq!(picture(Protocol::Uc1601Parallel), picture(Protocol::Uc1601Spi3));
+    assert_eq!(picture(ProtocolId::UC1601_8080), picture(ProtocolId::UC1601_SPI3));
 }

@@ -4,7 +4,7 @@ use std::io::Cursor;
 use std::path::Path;
 
 use lcdscope_decoder::timing::Profile;
-use lcdscope_decoder::{Analysis, Content, Event, Format, Frame, Level, Options, Protocol, Role, Time};
+use lcdscope_decoder::{Analysis, Content, Event, Format, Frame, Level, Options, ProtocolId, Role, Time};
 use lcdscope_harness::script::{Player, Script};
 use lcdscope_harness::{DeviceOptions, Trace, device, export};
 
@@ -29,12 +29,12 @@ fn script(text: &[u8]) -> Script {
     .expect("a sample")
 }
 
-fn sent(text: &[u8], protocol: Protocol) -> Trace {
-    script(text).synthesize(protocol).expect("a sample").0
+fn sent(text: &[u8], protocol: ProtocolId) -> Trace {
+    script(text).synthesize_for(protocol).expect("a sample").0
 }
 
-fn played(text: &[u8], protocol: Protocol) -> Trace {
-    let mut options = DeviceOptions::new(protocol);
+fn played(text: &[u8], protocol: ProtocolId) -> Trace {
+    let mut options = DeviceOptions::for_protocol(protocol);
     options.startup = Time::ms(35);
     let mut adapter = device::open("emu", &options).expect("our firmware");
     let mut player = Player::new(adapter.as_mut(), &options).expect("our firmware");
@@ -60,9 +60,9 @@ fn as_edges(trace: &Trace, roles: &[Role]) -> Vec<Vec<u8>> {
 }
 
 /// Two bytes for each frame, after some of settings.
-fn as_frames(head: &[u8], trace: &Trace, protocol: Protocol) -> Vec<u8> {
+fn as_frames(head: &[u8], trace: &Trace, protocol: ProtocolId) -> Vec<u8> {
     let (mut options, mut events) = (Options::default(), Vec::<Event>::new());
-    options.protocol = Some(protocol);
+    options.protocol_id = Some(protocol);
     trace.capture().and_then(|capture| Analysis::new(capture, &options)?.run(&mut events)).expect("a sample");
     let bytes = events.iter().filter_map(|event| match event.content {
         Content::Frame(Frame::Strobe { value, data, .. }) => Some([data.into(), value]),
@@ -103,10 +103,10 @@ fn exported(trace: &Trace, format: Format, rate: f64) -> Vec<u8> {
 }
 
 fn seeds(target: &str) -> Vec<Vec<u8>> {
-    let hallo = |protocol: Protocol| sent(sample!("hallo.lcd"), protocol);
-    let graphic = |protocol: Protocol| sent(sample!("graphic.lcd"), protocol);
+    let hallo = |protocol: ProtocolId| sent(sample!("hallo.lcd"), protocol);
+    let graphic = |protocol: ProtocolId| sent(sample!("graphic.lcd"), protocol);
     let samples = || {
-        hallo(Protocol::StxPulse)
+        hallo(ProtocolId::STX_PULSE)
             .edges
             .iter()
             .take(60)
@@ -117,13 +117,13 @@ fn seeds(target: &str) -> Vec<Vec<u8>> {
     match target {
         "sigrok" => vec![
             sample!("hallo.sr").to_vec(),
-            exported(&sent(b"print \"a\"\nwait 2s", Protocol::StxUart), Format::Sigrok, 1e6),
+            exported(&sent(b"print \"a\"\nwait 2s", ProtocolId::STX_UART), Format::Sigrok, 1e6),
             with_samples("[device 1]\ncapturefile=logic-1\nsamplerate=200 kHz\nprobe1=DATA\nprobe2=x\nunitsize=1\n"),
             with_samples("[device 1]\nsamplerate=1 MHz\ntotal analog=1\nanalog1=CH1\n"),
         ],
         "dsview" => vec![with_samples("[header]\ndevice mode = 0\ntotal samples = 900\ntotal probes = 1\ntotal blocks = 1\nsamplerate = 1 MHz\nprobe0 = a\n")],
         "saleae" => {
-            let times: Vec<u8> = hallo(Protocol::StxPulse).edges[1..53].iter().flat_map(|edge| edge.time.seconds().to_le_bytes()).collect();
+            let times: Vec<u8> = hallo(ProtocolId::STX_PULSE).edges[1..53].iter().flat_map(|edge| edge.time.seconds().to_le_bytes()).collect();
             let body = [&0_f64.to_le_bytes()[..], &1_f64.to_le_bytes(), &52_u64.to_le_bytes(), &times].concat();
             let chunked = [&[1, 0, 0, 0, 0, 0, 0, 0][..], &1_u64.to_le_bytes(), &[1, 0, 0, 0], &1e6_f64.to_le_bytes(), &body].concat();
             vec![[&[0; 8][..], &[1, 0, 0, 0], &body].concat(), chunked]
@@ -141,21 +141,21 @@ fn seeds(target: &str) -> Vec<Vec<u8>> {
             b"$scope module m $end $var reg 4 # p [3:0] $end $var real 1 r v $end $upscope $end $enddefinitions $end $dumpvars bx # $end #3 b1z # r1.5 r #7.5".to_vec(),
         ],
         "raw" => vec![[&[1, 7], &samples()[..]].concat()],
-        "pulse" => [as_edges(&sent(sample!("glyphs.lcd"), Protocol::StxPulse), links::WIRE), as_edges(&sent(sample!("digits.lcd"), Protocol::Seg7Pulse), links::WIRE)].concat(),
-        "uart" => as_edges(&sent(sample!("glyphs.lcd"), Protocol::StxUart), links::WIRE),
-        "i2c" => as_edges(&graphic(Protocol::Uc1601I2c), links::I2C),
-        "spi" => [as_edges(&graphic(Protocol::Uc1601Spi), links::SPI), as_edges(&graphic(Protocol::Uc1601Spi3), links::SPI)].concat(),
-        "parallel" => [as_edges(&played(sample!("hallo.lcd"), Protocol::StxPulse), links::PARALLEL), as_edges(&graphic(Protocol::Uc1601Parallel), links::PARALLEL)].concat(),
-        "multiplex" => as_edges(&played(b"number 1234 1", Protocol::Seg7Pulse), links::MULTIPLEX),
+        "pulse" => [as_edges(&sent(sample!("glyphs.lcd"), ProtocolId::STX_PULSE), links::WIRE), as_edges(&sent(sample!("digits.lcd"), ProtocolId::SEG7_PULSE), links::WIRE)].concat(),
+        "uart" => as_edges(&sent(sample!("glyphs.lcd"), ProtocolId::STX_UART), links::WIRE),
+        "i2c" => as_edges(&graphic(ProtocolId::UC1601_I2C), links::I2C),
+        "spi" => [as_edges(&graphic(ProtocolId::UC1601_SPI), links::SPI), as_edges(&graphic(ProtocolId::UC1601_SPI3), links::SPI)].concat(),
+        "parallel" => [as_edges(&played(sample!("hallo.lcd"), ProtocolId::STX_PULSE), links::PARALLEL), as_edges(&graphic(ProtocolId::UC1601_8080), links::PARALLEL)].concat(),
+        "multiplex" => as_edges(&played(b"number 1234 1", ProtocolId::SEG7_PULSE), links::MULTIPLEX),
         "protocols" => conversations(),
         "detection" => {
             let sets = [(0, "pulse"), (0, "uart"), (1, "i2c"), (3, "spi"), (4, "parallel"), (5, "multiplex")];
             let named_or_not = |pins: u8, seed: Vec<u8>| [pins, pins | 8].map(|first| [&[first], &seed[..]].concat());
             sets.into_iter().flat_map(|(pins, link)| seeds(link).into_iter().flat_map(move |seed| named_or_not(pins, seed))).collect()
         }
-        "text_commands" => (0..).zip([Protocol::StxPulse, Protocol::StxUart]).map(|(index, protocol)| as_frames(&[index], &sent(sample!("glyphs.lcd"), protocol), protocol)).collect(),
+        "text_commands" => (0..).zip([ProtocolId::STX_PULSE, ProtocolId::STX_UART]).map(|(index, protocol)| as_frames(&[index], &sent(sample!("glyphs.lcd"), protocol), protocol)).collect(),
         "hd44780" => vec![[16, 2, 0, 0x28, 0, 0x0C].into_iter().chain(sample!("hallo.lcd").iter().flat_map(|&code| [1, code])).collect()],
-        "uc1601" => vec![as_frames(&[0], &graphic(Protocol::Uc1601Parallel), Protocol::Uc1601Parallel)],
+        "uc1601" => vec![as_frames(&[0], &graphic(ProtocolId::UC1601_8080), ProtocolId::UC1601_8080)],
         "script" => [&sample!("glyphs.lcd")[..], sample!("digits.lcd"), sample!("graphic.lcd"), sample!("too-fast.lcd"), include_bytes!("../../harness/tests/scripts/every-command.lcd")].map(<[u8]>::to_vec).to_vec(),
         "profile" => ["measured", "manual"].into_iter().filter_map(Profile::built_in).map(|text| text.as_bytes().to_vec()).collect(),
         "intel_hex" => vec![include_bytes!("../../harness/firmware/seg7-pulse-anode.ihx").to_vec(), vec![0x34, 0x2F, 0x83, 0x01, 0x00, 0x30]],

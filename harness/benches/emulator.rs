@@ -2,22 +2,22 @@
 
 use std::time::Instant;
 
-use lcdscope_decoder::{Protocol, Result, Time};
+use lcdscope_decoder::{ProtocolId, Result, Time};
 use lcdscope_harness::{DeviceOptions, Waveform, device};
 
 const REQUIRED_SPEED: f64 = 15.0;
 
-fn frame(protocol: Protocol) -> Waveform {
+fn frame(protocol: ProtocolId) -> Waveform {
     let mut wire = Waveform::new();
     let bit = |index: u32| 0x41u64 >> index & 1 == 1;
-    if protocol == Protocol::StxUart {
+    if protocol == ProtocolId::STX_UART {
         for high in [false].into_iter().chain((0..8).map(bit)).chain([true]) {
             wire.hold(high, Time::us(104));
         }
         return wire;
     }
     let (width, one, zero, low) =
-        if protocol == Protocol::StxPulse { (12, 70, 20, 20) } else { (32, 200, 100, 100) };
+        if protocol == ProtocolId::STX_PULSE { (12, 70, 20, 20) } else { (32, 200, 100, 100) };
     wire.hold(false, Time::us(200));
     for index in (0..width).rev() {
         wire.hold(true, Time::us(if bit(index) { one } else { zero })).hold(false, Time::us(low));
@@ -27,12 +27,12 @@ fn frame(protocol: Protocol) -> Waveform {
 }
 
 fn main() -> Result<()> {
-    for protocol in [Protocol::StxPulse, Protocol::StxUart, Protocol::Seg7Pulse] {
+    for protocol in [ProtocolId::STX_PULSE, ProtocolId::STX_UART, ProtocolId::SEG7_PULSE] {
         let (mut wire, frame) = (Waveform::new(), frame(protocol));
         while wire.length() < Time::ms(5000) {
             wire.append(&frame);
         }
-        let mut adapter = device::open("emu", &DeviceOptions::new(protocol))?;
+        let mut adapter = device::open("emu", &DeviceOptions::for_protocol(protocol))?;
         let mut speeds = Vec::new();
         for _ in 0..5 {
             let start = Instant::now();

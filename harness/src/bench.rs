@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 
 use lcdscope_decoder::display::{Screen, TextCommand};
 use lcdscope_decoder::timing::{Check, Profile};
-use lcdscope_decoder::{Error, ErrorKind, Protocol, Result, Setting, Time};
+use lcdscope_decoder::{Error, ErrorKind, ProtocolId, Result, Setting, Time};
 
 use crate::device::{Crash, Description, FIRST_SUITE_EDITION};
 use crate::observe::{observe, settling_time};
@@ -85,13 +85,13 @@ impl<'a> Bench<'a> {
             let error = Error::new(format!("{} cannot see the display's pins", description.name), remedy);
             return Err(error.with_hint(Setting::Observe.to("fx2lafw")));
         }
-        let usual = Timing::new(options.protocol);
+        let usual = Timing::for_protocol(options.protocol_id());
         let timing = Timing { limits, baud: options.baud.unwrap_or(usual.baud), ..usual };
         Ok(Bench { device, options, timing, is_confused: true, can_restart: false })
     }
 
-    pub(crate) fn protocol(&self) -> Protocol {
-        self.options.protocol
+    pub(crate) fn protocol(&self) -> ProtocolId {
+        self.options.protocol_id()
     }
 
     /// Whether an error only means that the equipment lost samples, so that the next run may work.
@@ -198,7 +198,7 @@ impl<'a> Bench<'a> {
         let mut screen = stimulus.screen();
         if let Screen::Text(text) = &mut screen
             && self.is_first_edition()
-            && self.protocol() == Protocol::StxUart
+            && self.protocol() == ProtocolId::STX_UART
             && !steps.iter().any(|step| matches!(step, Step::Text(TextCommand::Contrast(_))))
         {
             text.contrast = Some(FIRST_EDITION_UART_CONTRAST);
@@ -236,7 +236,7 @@ fn fault_of(expected: &Screen, seen: &Screen) -> Option<Fault> {
 }
 
 /// A board that was not restarted first gets something to clear, since firmware may skip a clear that changes nothing.
-fn preamble(protocol: Protocol, is_restarted: bool) -> Vec<Step> {
+fn preamble(protocol: ProtocolId, is_restarted: bool) -> Vec<Step> {
     if is_restarted || !protocol.is_text_adapter() {
         return vec![Step::Init];
     }

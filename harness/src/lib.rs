@@ -5,19 +5,19 @@
 //!
 //! ```
 //! use lcdscope_decoder::display::Screen;
-//! use lcdscope_decoder::{Analysis, Options, Protocol};
+//! use lcdscope_decoder::{Analysis, Options, ProtocolId};
 //! use lcdscope_harness::sender::TextSender;
 //! use lcdscope_harness::{DeviceOptions, device};
 //!
-//! let mut sender = TextSender::new(Protocol::StxUart)?;
+//! let mut sender = TextSender::for_protocol(ProtocolId::STX_UART)?;
 //! sender.init()?.print("Hallo")?;
 //!
-//! let mut adapter = device::open("emu", &DeviceOptions::new(Protocol::StxUart))?;
+//! let mut adapter = device::open("emu", &DeviceOptions::for_protocol(ProtocolId::STX_UART))?;
 //! let trace = adapter.play(&sender.wire().take())?;
 //! adapter.finish()?;
 //!
 //! let mut options = Options::default();
-//! options.protocol = Some(Protocol::Hd44780);
+//! options.protocol_id = Some(ProtocolId::HD44780);
 //! let Screen::Text(seen) = Analysis::new(trace.capture()?, &options)?.screen_at(None)? else { unreachable!() };
 //! assert_eq!(seen.rows()[0].trim_end(), "Hallo");
 //! # Ok::<(), lcdscope_decoder::Error>(())
@@ -32,6 +32,7 @@ mod firmware;
 mod intel_hex;
 mod observe;
 mod pfs154;
+mod released;
 pub mod script;
 pub mod sender;
 pub mod suite;

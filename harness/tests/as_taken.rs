@@ -3,14 +3,14 @@
 mod common;
 
 use common::*;
-use lcdscope_decoder::{Edge, ErrorKind, Options, Protocol, Role, Span, Time};
+use lcdscope_decoder::{Edge, ErrorKind, Options, ProtocolId, Role, Span, Time};
 use lcdscope_harness::Trace;
 
 const TEXT: &str = r#"init; print "Margin 12.5 V\n\rGrid ok, 230"; goto 14 2; print "xyz""#;
 const PICTURE: &str = r#"print "Hi"; wait 1ms; box 0 0 40 20; wait 1ms; goto 9 9; print "there""#;
 
 /// A short capture of each link, and the protocol to decode it as.
-fn links() -> Vec<(&'static str, Protocol, Trace)> {
+fn links() -> Vec<(&'static str, ProtocolId, Trace)> {
     let tail = |protocol| {
         let trace = synthesized(protocol, PICTURE);
         // Most of the first flush is zeros, so begin in the pause after it.
@@ -19,38 +19,38 @@ fn links() -> Vec<(&'static str, Protocol, Trace)> {
     };
     let glyph = "define 1 7 8 30 8 30 8 7 0;";
     vec![
-        ("pulse", Protocol::StxPulse, synthesized(Protocol::StxPulse, TEXT)),
+        ("pulse", ProtocolId::STX_PULSE, synthesized(ProtocolId::STX_PULSE, TEXT)),
         (
             "pulse without pauses",
-            Protocol::StxPulse,
-            synthesized(Protocol::StxPulse, &format!("timing idle 150us; {TEXT}")),
+            ProtocolId::STX_PULSE,
+            synthesized(ProtocolId::STX_PULSE, &format!("timing idle 150us; {TEXT}")),
         ),
         (
             "glyph rows",
-            Protocol::StxPulse,
-            synthesized(Protocol::StxPulse, &format!("{glyph}{glyph} print \"ab\"")),
+            ProtocolId::STX_PULSE,
+            synthesized(ProtocolId::STX_PULSE, &format!("{glyph}{glyph} print \"ab\"")),
         ),
         (
             "spaced glyph rows",
-            Protocol::StxPulse,
-            synthesized(Protocol::StxPulse, &format!("timing idle 700us; {glyph}{glyph} print \"ab\"")),
+            ProtocolId::STX_PULSE,
+            synthesized(ProtocolId::STX_PULSE, &format!("timing idle 700us; {glyph}{glyph} print \"ab\"")),
         ),
         (
             "digits",
-            Protocol::Seg7Pulse,
-            synthesized(Protocol::Seg7Pulse, "number 1234; hex 0xBEEF; number -42 1; hex 7866"),
+            ProtocolId::SEG7_PULSE,
+            synthesized(ProtocolId::SEG7_PULSE, "number 1234; hex 0xBEEF; number -42 1; hex 7866"),
         ),
-        ("uart", Protocol::StxUart, synthesized(Protocol::StxUart, TEXT)),
+        ("uart", ProtocolId::STX_UART, synthesized(ProtocolId::STX_UART, TEXT)),
         (
             "uart with long pauses",
-            Protocol::Uart,
-            synthesized(Protocol::StxUart, &format!("timing idle 3ms; {TEXT}")),
+            ProtocolId::UART,
+            synthesized(ProtocolId::STX_UART, &format!("timing idle 3ms; {TEXT}")),
         ),
-        ("i2c", Protocol::I2c, tail(Protocol::Uc1601I2c)),
-        ("spi", Protocol::Uc1601Spi, tail(Protocol::Uc1601Spi)),
-        ("spi3", Protocol::Uc1601Spi3, tail(Protocol::Uc1601Spi3)),
-        ("8080", Protocol::Uc1601Parallel, tail(Protocol::Uc1601Parallel)),
-        ("hd44780", Protocol::Hd44780, without(&emulated(Protocol::StxPulse, TEXT), &["DATA"])),
+        ("i2c", ProtocolId::I2C, tail(ProtocolId::UC1601_I2C)),
+        ("spi", ProtocolId::UC1601_SPI, tail(ProtocolId::UC1601_SPI)),
+        ("spi3", ProtocolId::UC1601_SPI3, tail(ProtocolId::UC1601_SPI3)),
+        ("8080", ProtocolId::UC1601_8080, tail(ProtocolId::UC1601_8080)),
+        ("hd44780", ProtocolId::HD44780, without(&emulated(ProtocolId::STX_PULSE, TEXT), &["DATA"])),
     ]
 }
 
@@ -117,8 +117,8 @@ fn inversion_is_undone_by_flag_and_where_the_traffic_shows_it() {
 
 #[test]
 fn frames_that_the_adapter_ignores_are_no_reason_to_invert() {
-    let trace = synthesized(Protocol::StxPulse, "timing idle 2ms; goto 1 1; raw 0xFFF; raw 0xFFF; raw 0xFFF");
-    assert_eq!(decode(&trace, &given(Protocol::StxPulse)).unwrap().values(), [0x121, 0xFFF, 0xFFF, 0xFFF]);
+    let trace = synthesized(ProtocolId::STX_PULSE, "timing idle 2ms; goto 1 1; raw 0xFFF; raw 0xFFF; raw 0xFFF");
+    assert_eq!(decode(&trace, &given(ProtocolId::STX_PULSE)).unwrap().values(), [0x121, 0xFFF, 0xFFF, 0xFFF]);
 }
 
 #[test]
@@ -160,8 +160,9 @@ fn slow_sampling_is_named_or_does_no_harm() {
 
 #[test]
 fn a_text_lcd_finds_its_nibble_phase_in_mid_traffic() {
-    let trace = without(&emulated(Protocol::StxUart, r#"print "0123456789"; goto 3 2; print "phase""#), &["DATA"]);
-    let strobes = decode(&trace, &given(Protocol::Hd44780)).unwrap().frames();
+    let trace =
+        without(&emulated(ProtocolId::STX_UART, r#"print "0123456789"; goto 3 2; print "phase""#), &["DATA"]);
+    let strobes = decode(&trace, &given(ProtocolId::HD44780)).unwrap().frames();
     for strobe in &strobes[strobes.len() - 26..strobes.len() - 12] {
         let decoded =
             decode(&cut(&trace, Span::new(strobe.0.end + Time::us(1), trace.span.end)), &Options::default())
@@ -173,11 +174,11 @@ fn a_text_lcd_finds_its_nibble_phase_in_mid_traffic() {
 
 #[test]
 fn a_fast_clock_beside_the_wire_does_not_hide_it() {
-    let mut trace = synthesized(Protocol::StxPulse, r#"wait 100ms; print "Hi""#);
+    let mut trace = synthesized(ProtocolId::STX_PULSE, r#"wait 100ms; print "Hi""#);
     trace.channels = vec!["D0".to_owned(), "D1".to_owned()];
     trace.edges.extend((0..100_000).map(|step| Edge::new(Time::us(step), 1, step % 2 == 1)));
     trace.edges.sort_by_key(|edge| edge.time);
-    for options in [Options::default(), given(Protocol::StxPulse)] {
+    for options in [Options::default(), given(ProtocolId::STX_PULSE)] {
         let decoded = decode(&trace, &options).unwrap();
         assert_eq!(
             (decoded.rows()[0].as_str(), &decoded.setup.pins[..]),
@@ -188,11 +189,12 @@ fn a_fast_clock_beside_the_wire_does_not_hide_it() {
 
 #[test]
 fn the_wrong_protocol_brings_a_hint_at_the_right_one() {
-    let adapters = [Protocol::StxPulse, Protocol::StxUart, Protocol::StxArduino, Protocol::Seg7Pulse];
+    let adapters = [ProtocolId::STX_PULSE, ProtocolId::STX_UART, ProtocolId::STX_ARDUINO, ProtocolId::SEG7_PULSE];
     for (sent, asked) in
         adapters.into_iter().flat_map(|sent| adapters.map(|asked| (sent, asked))).filter(|pair| pair.0 != pair.1)
     {
-        let trace = synthesized(sent, if sent == Protocol::Seg7Pulse { "number 1234; hex 0xBEEF" } else { TEXT });
+        let trace =
+            synthesized(sent, if sent == ProtocolId::SEG7_PULSE { "number 1234; hex 0xBEEF" } else { TEXT });
         let hints = match decode(&trace, &given(asked)) {
             Ok(decoded) => decoded.setup.remarks.into_iter().filter_map(|note| note.hint).collect(),
             Err(error) => error.hints().to_vec(),

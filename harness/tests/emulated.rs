@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use lcdscope_decoder::{ErrorKind, Protocol, Role, Time};
+use lcdscope_decoder::{ErrorKind, ProtocolId, Role, Time};
 use lcdscope_harness::{DeviceOptions, Trace, Waveform, device};
 
 fn idle(duration: Time) -> Waveform {
@@ -10,7 +10,7 @@ fn idle(duration: Time) -> Waveform {
 }
 
 fn startup(change: impl FnOnce(&mut DeviceOptions)) -> Trace {
-    let mut options = DeviceOptions::new(Protocol::Seg7Pulse);
+    let mut options = DeviceOptions::for_protocol(ProtocolId::SEG7_PULSE);
     change(&mut options);
     device::open("emu", &options).unwrap().restart().unwrap().unwrap()
 }
@@ -21,7 +21,7 @@ fn times(trace: &Trace, name: &str) -> Vec<Time> {
 
 #[test]
 fn a_waveform_in_pieces_does_what_it_does_whole_and_a_restart_forgets_it() {
-    let mut board = device::open("emu", &DeviceOptions::new(Protocol::Seg7Pulse)).unwrap();
+    let mut board = device::open("emu", &DeviceOptions::for_protocol(ProtocolId::SEG7_PULSE)).unwrap();
     let piece = Time::ps(999_983);
     let whole = board.play(&idle(piece * 5000)).unwrap();
     board.restart().unwrap();
@@ -56,13 +56,13 @@ fn the_stop_flag_ends_a_play() {
 #[test]
 fn a_device_that_cannot_be_opened_says_why() {
     for (spec, protocol, expected) in [
-        ("usb", Protocol::StxPulse, "unknown device \"usb\""),
-        ("serial", Protocol::StxUart, "the device \"serial\" is incomplete"),
-        ("emu:missing.ihx", Protocol::StxPulse, "missing.ihx: cannot read it"),
-        ("emu:Cargo.toml", Protocol::StxPulse, "Cargo.toml: line 1: not an Intel HEX record"),
-        ("emu", Protocol::I2c, "i2c is not the protocol of an adapter"),
+        ("usb", ProtocolId::STX_PULSE, "unknown device \"usb\""),
+        ("serial", ProtocolId::STX_UART, "the device \"serial\" is incomplete"),
+        ("emu:missing.ihx", ProtocolId::STX_PULSE, "missing.ihx: cannot read it"),
+        ("emu:Cargo.toml", ProtocolId::STX_PULSE, "Cargo.toml: line 1: not an Intel HEX record"),
+        ("emu", ProtocolId::I2C, "i2c is not the protocol of an adapter"),
     ] {
-        let message = device::open(spec, &DeviceOptions::new(protocol)).err().unwrap().to_string();
+        let message = device::open(spec, &DeviceOptions::for_protocol(protocol)).err().unwrap().to_string();
         assert!(message.starts_with(expected), "{message}");
     }
 }

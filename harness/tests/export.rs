@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::process::Command;
 
-use lcdscope_decoder::{Capture, Edge, Format, Protocol, ReadOptions, Span, Time};
+use lcdscope_decoder::{Capture, Edge, Format, ProtocolId, ReadOptions, Span, Time};
 use lcdscope_harness::{DeviceOptions, Trace, Waveform, device, export};
 
 const FORMATS: [Format; 3] = [Format::Sigrok, Format::Csv, Format::Vcd];
@@ -32,7 +32,7 @@ fn pulse(before: Time, low: Time, after: Time) -> Trace {
 
 /// Thirteen channels, and long enough for several chunks of a session at 16 MHz.
 fn multiplexing() -> Trace {
-    device::open("emu", &DeviceOptions::new(Protocol::Seg7Pulse)).unwrap().restart().unwrap().unwrap()
+    device::open("emu", &DeviceOptions::for_protocol(ProtocolId::SEG7_PULSE)).unwrap().restart().unwrap().unwrap()
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Recording a run, and running it again from the file.
 
-use lcdscope_decoder::{Edge, ErrorKind, Protocol, Result, Time};
+use lcdscope_decoder::{Edge, ErrorKind, ProtocolId, Result, Time};
 use lcdscope_harness::device::{self, Recorder};
 use lcdscope_harness::{Device, DeviceOptions, Trace, Waveform, suite, sweep};
 
@@ -133,7 +133,7 @@ impl Device for FirstEdition {
 fn the_first_edition_asks_what_it_always_asked() {
     let open =
         |spec: &str, options| FirstEdition { emulator: device::open(spec, options).unwrap(), totals: (0, 0, 0) };
-    let (pulse, digits) = (DeviceOptions::default(), DeviceOptions::new(Protocol::Seg7Pulse));
+    let (pulse, digits) = (DeviceOptions::default(), DeviceOptions::for_protocol(ProtocolId::SEG7_PULSE));
     let mut faulty = open("emu:firmware/faulty/tab-stop.ihx", &pulse);
     suite::run(&mut faulty, &pulse, &suite::SuiteOptions::default(), |_| {}).unwrap();
     assert_eq!(faulty.totals, (195, 117_064, 11_155_304_000_000));

@@ -6,7 +6,7 @@ use std::io::Read;
 
 use common::*;
 use lcdscope_decoder::display::{Screen, TextCommand};
-use lcdscope_decoder::{Analysis, Capture, Command, Level, Options, Protocol, ReadOptions, Span, Time};
+use lcdscope_decoder::{Analysis, Capture, Command, Level, Options, ProtocolId, ReadOptions, Span, Time};
 use lcdscope_harness::Trace;
 use lcdscope_harness::script::{Script, Transcript};
 use lcdscope_harness::sender::{GraphicSender, SegmentSender, TextSender};
@@ -14,9 +14,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-const TEXT_ADAPTERS: &[Protocol] = &[Protocol::StxPulse, Protocol::StxUart, Protocol::StxArduino];
-const GRAPHIC_BUSES: &[Protocol] =
-    &[Protocol::Uc1601I2c, Protocol::Uc1601Spi, Protocol::Uc1601Spi3, Protocol::Uc1601Parallel];
+const TEXT_ADAPTERS: &[ProtocolId] = &[ProtocolId::STX_PULSE, ProtocolId::STX_UART, ProtocolId::STX_ARDUINO];
+const GRAPHIC_BUSES: &[ProtocolId] =
+    &[ProtocolId::UC1601_I2C, ProtocolId::UC1601_SPI, ProtocolId::UC1601_SPI3, ProtocolId::UC1601_8080];
 
 fn commands() -> impl Strategy<Value = Vec<TextCommand>> {
     let command = prop_oneof![
@@ -30,8 +30,8 @@ fn commands() -> impl Strategy<Value = Vec<TextCommand>> {
     vec(command, 3..30).prop_map(|rest| [vec![TextCommand::GoTo { column: 1, row: 1 }], rest].concat())
 }
 
-fn sent(protocol: Protocol, commands: &[TextCommand]) -> Trace {
-    let mut sender = TextSender::new(protocol).unwrap();
+fn sent(protocol: ProtocolId, commands: &[TextCommand]) -> Trace {
+    let mut sender = TextSender::for_protocol(protocol).unwrap();
     commands.iter().for_each(|&command| _ = sender.command(command).unwrap());
     Trace::from_waveform(&sender.wire().take())
 }
@@ -67,7 +67,7 @@ proptest! {
     ) {
         let trace = sampled(&jittered(&sent(protocol, &commands), Time::us(3), &jitter), rate);
         let decoded = decode(&trace, &Options::default()).unwrap();
-        prop_assert_eq!(decoded.setup.protocol, protocol);
+        prop_assert_eq!(decoded.setup.protocol_id, protocol);
         prop_assert_eq!(decoded.commands(), commands.into_iter().map(Command::Text).collect::<Vec<_>>());
     }
 
@@ -92,11 +92,11 @@ proptest! {
     fn a_capture_becomes_a_script_that_sends_the_same(protocol in select(TEXT_ADAPTERS), commands in commands()) {
         let trace = sent(protocol, &commands);
         let mut text = Vec::new();
-        let mut transcript = Transcript::new(&mut text, protocol, trace.span).unwrap();
+        let mut transcript = Transcript::for_protocol(&mut text, protocol, trace.span).unwrap();
         Analysis::new(trace.capture().unwrap(), &given(protocol)).unwrap().run(&mut transcript).unwrap();
         transcript.finish().unwrap();
         let script = Script::parse("transcript", std::str::from_utf8(&text).unwrap()).unwrap();
-        prop_assert_eq!(script.synthesize(protocol).unwrap().0, trace);
+        prop_assert_eq!(script.synthesize_for(protocol).unwrap().0, trace);
     }
 
     #[test]
@@ -116,10 +116,10 @@ proptest! {
     fn pixels_arrive_on_every_bus(protocol in select(GRAPHIC_BUSES), pixels in proptest::collection::btree_set((0..128, 0..32), 0..60)) {
         use embedded_graphics::{pixelcolor::BinaryColor, prelude::*};
 
-        let mut lcd = GraphicSender::new(protocol).unwrap();
+        let mut lcd = GraphicSender::for_protocol(protocol).unwrap();
         lcd.flush().draw_iter(pixels.iter().map(|&(x, y)| Pixel(Point::new(x, y), BinaryColor::On))).unwrap();
         let decoded = decode(&lcd.finish(), &Options::default()).unwrap();
-        prop_assert_eq!((decoded.setup.protocol, decoded.findings()), (protocol, vec![]));
+        prop_assert_eq!((decoded.setup.protocol_id, decoded.findings()), (protocol, vec![]));
         let Some(Screen::Graphic(screen)) = decoded.screen else { panic!("no picture") };
         let all = (0..128).flat_map(|x| (0..32).map(move |y| (x, y)));
         prop_assert_eq!(all.filter(|&(x, y)| screen.pixels[y as usize][x as usize]).collect::<Vec<_>>(), Vec::from_iter(pixels));
@@ -145,7 +145,7 @@ proptest! {
             wire.hold(true, bit.scaled(f64::from(stop_bits) + pause));
             values.push(value);
         }
-        let mut options = given(Protocol::Uart);
+        let mut options = given(ProtocolId::UART);
         options.framing = Some(format!("{data_bits}{parity}{stop_bits}").parse().unwrap());
         let decoded = decode(&sampled(&Trace::from_waveform(&wire), baud * samples_per_bit), &options).unwrap();
         prop_assert_eq!(&decoded.setup.settings[0], &format!("{baud} baud"));
@@ -156,11 +156,12 @@ proptest! {
 #[test]
 fn a_transcript_keeps_a_pause_that_is_too_short() {
     let trace = synthesized(
-        Protocol::StxPulse,
+        ProtocolId::STX_PULSE,
         r#"autoplace off; print "a"; goto 1 2; print "\n"; gap 3ms; print "b"; wait 50ms; clear"#,
     );
     let mut text = Vec::new();
-    let mut transcript = Transcript::new(&mut text, Protocol::StxPulse, Span::new(Time::ZERO, Time::MAX)).unwrap();
+    let mut transcript =
+        Transcript::for_protocol(&mut text, ProtocolId::STX_PULSE, Span::new(Time::ZERO, Time::MAX)).unwrap();
     Analysis::new(trace.capture().unwrap(), &Options::default()).unwrap().run(&mut transcript).unwrap();
     transcript.finish().unwrap();
     let expected = "protocol stx-pulse\nautoplace off\nprint \"a\"\ngoto 1 2\nprint \"\\n\"\ngap 3ms\nprint \"b\"\nwait 50ms\nclear\n";

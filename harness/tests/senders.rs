@@ -4,17 +4,18 @@ mod common;
 
 use common::*;
 use lcdscope_decoder::timing::{Profile, Rule, Verdict};
-use lcdscope_decoder::{Analysis, Protocol, Time};
+use lcdscope_decoder::{Analysis, ProtocolId, Time};
 use lcdscope_harness::script::Script;
 use lcdscope_harness::sender::{SegmentSender, TextSender};
 use lcdscope_harness::{DeviceOptions, Trace, device, sweep};
 
 /// The screen that the decoder makes of a sender's waveform, which must keep every limit.
 fn shown(
-    protocol: Protocol,
+    protocol: ProtocolId,
     send: impl FnOnce(&mut TextSender) -> lcdscope_decoder::Result<&mut TextSender>,
 ) -> Vec<String> {
-    let trace = Trace::from_waveform(&send(&mut TextSender::new(protocol).unwrap()).unwrap().wire().take());
+    let trace =
+        Trace::from_waveform(&send(&mut TextSender::for_protocol(protocol).unwrap()).unwrap().wire().take());
     let check = Analysis::new(trace.capture().unwrap(), &given(protocol)).unwrap().check(&mut ()).unwrap();
     assert_eq!(check.verdict(), Verdict::Pass);
     decode(&trace, &given(protocol)).unwrap().rows()
@@ -22,7 +23,7 @@ fn shown(
 
 #[test]
 fn the_manuals_text_examples() {
-    for protocol in [Protocol::StxPulse, Protocol::StxUart, Protocol::StxArduino] {
+    for protocol in [ProtocolId::STX_PULSE, ProtocolId::STX_UART, ProtocolId::STX_ARDUINO] {
         assert_eq!(shown(protocol, |lcd| lcd.init()?.print("Hallo\n\rWelt")), ["Hallo", "Welt"]);
         assert_eq!(
             shown(protocol, |lcd| lcd.init()?.built_in_glyph(9, 1)?.print("Z%1hler %a5%%%a")),
@@ -38,12 +39,12 @@ fn the_manuals_text_examples() {
 #[test]
 fn every_conversion_of_printf() {
     let printed = |format: &str, arguments: &[_]| {
-        shown(Protocol::StxUart, |lcd| lcd.print("old text")?.printf(format, arguments))
+        shown(ProtocolId::STX_UART, |lcd| lcd.print("old text")?.printf(format, arguments))
     };
     assert_eq!(printed("%l%s%c%c %d", &["ab".into(), 'c'.into(), 100.into(), (-32768).into()])[0], "abcd -32768");
     assert_eq!(printed("%l%x %x %x %k", &[10.into(), 256.into(), (-1).into(), (-5).into()])[0], "0A 0100 FFFF -0.");
     assert_eq!(printed("%P%pz", &[2.into(), 3.into()]), ["old text", "  z"]);
-    let mut lcd = TextSender::new(Protocol::StxUart).unwrap();
+    let mut lcd = TextSender::for_protocol(ProtocolId::STX_UART).unwrap();
     for (format, arguments) in
         [("%d", &[][..]), ("%d", &[40_000.into()]), ("%s", &[1.into()]), ("", &[1.into()]), ("ä", &[])]
     {
@@ -64,10 +65,13 @@ fn the_manuals_seven_segment_examples() {
         digits.decimal(10_000, 0).is_err() && digits.decimal(-1000, 0).is_err() && digits.two_digits(1, 0).is_err()
     );
     assert_eq!(
-        decode(&Trace::from_waveform(&digits.decimal(1234, 0).unwrap().wire().take()), &given(Protocol::Seg7Pulse))
-            .unwrap()
-            .values()
-            .pop(),
+        decode(
+            &Trace::from_waveform(&digits.decimal(1234, 0).unwrap().wire().take()),
+            &given(ProtocolId::SEG7_PULSE)
+        )
+        .unwrap()
+        .values()
+        .pop(),
         Some(0x065B_4F66)
     );
 }
@@ -111,7 +115,7 @@ fn a_bad_script_names_its_line_and_the_way_out() {
     ];
     for (line, hint) in cases {
         let outcome = Script::parse("bad.lcd", &format!("clear\n\n{line}"))
-            .and_then(|script| script.synthesize(Protocol::StxPulse));
+            .and_then(|script| script.synthesize_for(ProtocolId::STX_PULSE));
         let message = outcome.unwrap_err().to_string();
         assert!(message.starts_with("bad.lcd: line 3: ") && message.contains(hint), "{message}");
     }
@@ -120,7 +124,7 @@ fn a_bad_script_names_its_line_and_the_way_out() {
 #[test]
 fn an_unmet_expectation_names_its_line() {
     let (_, unmet) = script(r#"print "ab"; expect "ab" ""; expect "a"; expect "ab" "" """#)
-        .synthesize(Protocol::StxUart)
+        .synthesize_for(ProtocolId::STX_UART)
         .unwrap();
     let found: Vec<_> = unmet.iter().map(|unmet| (unmet.line, unmet.difference.as_str())).collect();
     assert_eq!(found, [(3, "row 1 shows \"ab\", not \"a\""), (4, "there is no row 3")]);
@@ -129,14 +133,14 @@ fn an_unmet_expectation_names_its_line() {
 #[test]
 fn a_sweep_follows_the_clock_and_its_profile_is_read_back() {
     let threshold = |clock_error: f64| {
-        let mut options = DeviceOptions::new(Protocol::StxPulse);
+        let mut options = DeviceOptions::for_protocol(ProtocolId::STX_PULSE);
         options.clock_error = clock_error;
         let found = sweep::run(device::open("emu", &options).unwrap().as_mut(), &options, |_| {}).unwrap();
         assert!([None, Some(false), Some(true)].iter().all(|bit| found.map.iter().any(|trial| trial.2 == *bit)));
         let profile = Profile::from_toml("sweep", &found.profile()).unwrap();
         [
-            profile.limit(Protocol::StxPulse, Rule::ZeroHigh).max,
-            profile.limit(Protocol::StxPulse, Rule::OneHigh).min,
+            profile.limit_for(ProtocolId::STX_PULSE, Rule::ZeroHigh).max,
+            profile.limit_for(ProtocolId::STX_PULSE, Rule::OneHigh).min,
         ]
         .map(|side| Time::from_seconds(side.unwrap()))
     };
@@ -147,7 +151,7 @@ fn a_sweep_follows_the_clock_and_its_profile_is_read_back() {
 
 #[test]
 fn our_uart_firmware_takes_the_originals_baud_range() {
-    let options = DeviceOptions::new(Protocol::StxUart);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_UART);
     let found = sweep::run(device::open("emu", &options).unwrap().as_mut(), &options, |_| {}).unwrap();
     let (min, max) = (found.ranges[0].min, found.ranges[0].max.unwrap());
     assert!((-7.0..=-4.1).contains(&min) && (5.2..7.0).contains(&max), "{min} {max}");

@@ -18,6 +18,7 @@ pub mod junit;
 mod markup;
 pub mod picture;
 pub mod plot;
+mod released;
 mod story;
 pub mod suite;
 pub mod sweep;

@@ -2,7 +2,7 @@
 
 use lcdscope_decoder::display::Work;
 use lcdscope_decoder::timing::{Profile, Rule};
-use lcdscope_decoder::{Protocol, Result, Time};
+use lcdscope_decoder::{ProtocolId, Result, Time};
 use serde_json::{Value, json};
 
 use crate::json;
@@ -12,7 +12,7 @@ use crate::text::{range, table};
 /// The outcome of a sweep.
 #[derive(Clone, Debug)]
 pub struct Sweep {
-    protocol: Protocol,
+    protocol: ProtocolId,
     rows: Vec<Row>,
     /// Which pulses were understood. Empty for a UART.
     pub map: PassMap,
@@ -38,7 +38,7 @@ impl Row {
 
 impl Sweep {
     /// A sweep with no limits yet.
-    pub fn new(protocol: Protocol) -> Sweep {
+    pub fn for_protocol(protocol: ProtocolId) -> Sweep {
         Sweep { protocol, rows: Vec::new(), map: PassMap::default() }
     }
 
@@ -54,10 +54,14 @@ impl Sweep {
             let stated = profiles.iter().map(|profile| match row.after {
                 Some((work, _)) => {
                     let steps = if let Work::Shift(steps) = work { steps.into() } else { 1 };
-                    range(row.rule, profile.idle(self.protocol, work).map(|need| (need / steps).seconds()), None)
+                    range(
+                        row.rule,
+                        profile.idle_for(self.protocol, work).map(|need| (need / steps).seconds()),
+                        None,
+                    )
                 }
                 None => {
-                    let limit = profile.limit(self.protocol, row.rule);
+                    let limit = profile.limit_for(self.protocol, row.rule);
                     range(row.rule, limit.min, limit.max)
                 }
             });

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use lcdscope_decoder::{Level, Protocol, Time};
+use lcdscope_decoder::{Level, ProtocolId, Time};
 use lcdscope_harness::script::{Player, Script};
 use lcdscope_harness::{DeviceOptions, Trace, Waveform, device, export};
 
@@ -49,16 +49,16 @@ fn text_rows(count: usize) -> Outcome<Script> {
 }
 
 pub fn pulses(count: usize) -> Outcome<Trace> {
-    Ok(text_rows(count)?.synthesize(Protocol::StxPulse)?.0)
+    Ok(text_rows(count)?.synthesize_for(ProtocolId::STX_PULSE)?.0)
 }
 
 pub fn graphic(count: usize) -> Outcome<Trace> {
-    Ok(rows(count, |index| format!("goto 0 {}", index % 3 * 10))?.synthesize(Protocol::Uc1601I2c)?.0)
+    Ok(rows(count, |index| format!("goto 0 {}", index % 3 * 10))?.synthesize_for(ProtocolId::UC1601_I2C)?.0)
 }
 
 /// The LCD bus of our firmware.
 pub fn lcd_bus(count: usize) -> Outcome<Trace> {
-    let options = DeviceOptions::new(Protocol::StxPulse);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_PULSE);
     let mut adapter = device::open("emu", &options)?;
     let mut player = Player::new(adapter.as_mut(), &options)?;
     player.play(&text_rows(count)?)?;

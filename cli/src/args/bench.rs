@@ -6,14 +6,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
 use lcdscope_decoder::timing::Verdict;
-use lcdscope_decoder::{Common, Error, ErrorKind, Protocol, Result, Role, Time, parse_rate, printable};
+use lcdscope_decoder::{Common, Error, ErrorKind, ProtocolId, Registry, Result, Role, Time, parse_rate, printable};
 use lcdscope_harness::device::{Analyzer, Crash, Recorder};
 use lcdscope_harness::{Device, DeviceOptions, device};
 
 use super::values::*;
 use crate::output::{self, Target};
 
-const ADAPTERS: &[Protocol] = &[Protocol::StxPulse, Protocol::StxUart, Protocol::StxArduino, Protocol::Seg7Pulse];
+const ADAPTERS: &[ProtocolId] =
+    &[ProtocolId::STX_PULSE, ProtocolId::STX_UART, ProtocolId::STX_ARDUINO, ProtocolId::SEG7_PULSE];
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Device")]
@@ -22,8 +23,8 @@ pub struct Bench {
     #[arg(short, long, value_parser = device_spec)]
     device: String,
     /// The adapter [default: the script's, or stx-uart on a serial port, or stx-pulse]
-    #[arg(short, long, ignore_case = true, value_parser = keyword(ADAPTERS, Protocol::name))]
-    protocol: Option<Protocol>,
+    #[arg(short, long, ignore_case = true, value_parser = keyword_read_by(ADAPTERS, ProtocolId::name, |word| Registry::default().find(word)))]
+    protocol: Option<ProtocolId>,
     /// Move a line: to a pin such as PB3 on a PFS154, D7 on an Arduino, or AD3 on a dongle
     #[arg(long, value_name = "ROLE=PIN", value_parser = pin)]
     pin: Vec<(Role, String)>,
@@ -114,12 +115,12 @@ impl Bench {
     /// Opens the device for `work`, and finishes it whatever comes of that. `inputs` are further files to keep.
     pub fn with_device<T>(
         &self,
-        scripts_protocol: Option<Protocol>,
+        scripts_protocol: Option<ProtocolId>,
         inputs: &[&Path],
         work: impl FnOnce(&mut dyn Device, &DeviceOptions) -> Result<T>,
     ) -> Result<T> {
-        let usual = if self.device.starts_with("serial") { Protocol::StxUart } else { Protocol::StxPulse };
-        let mut options = DeviceOptions::new(self.protocol.or(scripts_protocol).unwrap_or(usual));
+        let usual = if self.device.starts_with("serial") { ProtocolId::STX_UART } else { ProtocolId::STX_PULSE };
+        let mut options = DeviceOptions::for_protocol(self.protocol.or(scripts_protocol).unwrap_or(usual));
         options.pins.clone_from(&self.pin);
         (options.common, options.baud) = (self.common, self.baud);
         (options.clock_error, options.startup) = (self.clock_error, self.startup);
@@ -140,7 +141,7 @@ impl Bench {
         if let Some(path) = &self.record {
             device = Box::new(Recorder::new(device, path)?);
         }
-        output::remark(&format!("{} on {}\n", options.protocol, printable(&device.describe().name)));
+        output::remark(&format!("{} on {}\n", options.protocol_id(), printable(&device.describe().name)));
         let outcome = work(device.as_mut(), &options);
         let finished = device.finish();
         note_bit_bang_mode(&self.device, None);

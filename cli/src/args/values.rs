@@ -20,7 +20,7 @@ pub fn in_any_case(command: Command) -> Command {
 
 /// Reads a keyword in any spelling that `read` knows, and lists the usual ones in the help and the completions.
 #[derive(Clone)]
-struct Keyword<T> {
+pub(super) struct Keyword<T> {
     words: Vec<(&'static str, T)>,
     read: fn(&str) -> Result<T>,
 }
@@ -45,7 +45,11 @@ impl<T: Copy + PartialEq + Send + Sync + 'static> TypedValueParser for Keyword<T
     }
 }
 
-fn keyword_read_by<T: Copy>(all: &[T], name: fn(T) -> &'static str, read: fn(&str) -> Result<T>) -> Keyword<T> {
+pub(super) fn keyword_read_by<T: Copy>(
+    all: &[T],
+    name: fn(T) -> &'static str,
+    read: fn(&str) -> Result<T>,
+) -> Keyword<T> {
     Keyword { words: all.iter().map(|&value| (name(value), value)).collect(), read }
 }
 

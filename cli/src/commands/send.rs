@@ -77,7 +77,7 @@ pub fn run(arguments: &Send) -> Result<Verdict> {
         }
         Ok(report_crash(&crash))
     };
-    arguments.bench.with_device(first.protocol(), &[source], |device, options| {
+    arguments.bench.with_device(first.protocol_id(), &[source], |device, options| {
         let mut player = match Player::new(device, options) {
             Ok(player) => player,
             Err(error) => return crashed(error, None, device),
@@ -105,7 +105,7 @@ pub fn run(arguments: &Send) -> Result<Verdict> {
         }
         output::print(&match arguments.format {
             Format::Text => text::screen(&player.screen()?, Pixels::Braille),
-            Format::Json => json::screen(options.protocol, &player.screen()?),
+            Format::Json => json::screen(options.protocol_id().into(), &player.screen()?),
         })?;
         Ok(report_unmet(source, &unmet))
     })

@@ -49,7 +49,7 @@ pub fn run(Sweep { output, map, format, bench }: &Sweep) -> Result<Verdict> {
         ));
     }
 
-    let mut report = lcdscope_reports::sweep::Sweep::new(found.protocol);
+    let mut report = lcdscope_reports::sweep::Sweep::for_protocol(found.protocol_id());
     found.ranges.iter().for_each(|range| report.add(range.rule, range.after, range.min, range.max));
     report.map.trials.clone_from(&found.map);
     if let Some(profile) = profile {

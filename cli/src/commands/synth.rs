@@ -3,12 +3,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use lcdscope_decoder::timing::Verdict;
-use lcdscope_decoder::{Error, Protocol, Result, format_si, parse_rate, printable};
+use lcdscope_decoder::{Error, ProtocolId, Result, format_si, parse_rate, printable};
 use lcdscope_harness::export::Losses;
 use lcdscope_harness::script::{Script, Unmet};
 use lcdscope_reports::text::{self, Pixels};
 
-use crate::args::keyword;
+use crate::args::protocol;
 use crate::output::{self, Target};
 
 /// Turn a script into a capture file
@@ -21,8 +21,8 @@ pub struct Synth {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// An adapter or a UC1601 bus [default: the script's, or stx-pulse]
-    #[arg(short, long, ignore_case = true, hide_possible_values = true, value_parser = keyword(Protocol::ALL, Protocol::name))]
-    protocol: Option<Protocol>,
+    #[arg(short, long, ignore_case = true, hide_possible_values = true, value_parser = protocol())]
+    protocol: Option<ProtocolId>,
     /// Move each edge to a sample of this rate [default: exact times, or for .sr 1MHz or 8MHz]
     #[arg(long, value_name = "RATE", value_parser = parse_rate)]
     samplerate: Option<f64>,
@@ -40,9 +40,9 @@ pub fn run(arguments: &Synth) -> Result<Verdict> {
     } else {
         Script::open(&arguments.script)?
     };
-    let protocol = arguments.protocol.or(script.protocol()).unwrap_or(Protocol::StxPulse);
+    let protocol = arguments.protocol.or(script.protocol_id()).unwrap_or(ProtocolId::STX_PULSE);
     let (losses, unmet) =
-        target.write_with(|file| script.write_capture(protocol, format, arguments.samplerate, file))?;
+        target.write_with(|file| script.write_capture_for(protocol, format, arguments.samplerate, file))?;
     warn_of(losses);
     Ok(report_unmet(&arguments.script, &unmet))
 }

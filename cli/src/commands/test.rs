@@ -44,7 +44,7 @@ pub fn run(arguments: &Test) -> Result<Verdict> {
     settings.limits = Profile::load(&arguments.limits)?;
     let mut report = Suite::default();
     let results = arguments.bench.with_device(None, &[&arguments.limits], |device, options| {
-        (report.device, report.protocol) = (device.describe().name, options.protocol.to_string());
+        (report.device, report.protocol) = (device.describe().name, options.protocol_id().to_string());
         suite::run(device, options, &settings, progress::show)
     })?;
 

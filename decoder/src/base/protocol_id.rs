@@ -59,6 +59,15 @@ impl ProtocolId {
     pub fn is_adapter(self) -> bool {
         ProtocolId::ADAPTERS.contains(&self)
     }
+
+    /// The baud rate that an adapter listens at.
+    pub fn baud(self) -> Option<f64> {
+        match self {
+            ProtocolId::STX_UART => Some(9600.0),
+            ProtocolId::STX_ARDUINO => Some(4800.0),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for ProtocolId {

@@ -2,14 +2,14 @@
 //!
 //! ```
 //! use lcdscope_decoder::timing::{Rule, Verdict};
-//! use lcdscope_decoder::{Analysis, Capture, Options, Protocol, ReadOptions};
+//! use lcdscope_decoder::{Analysis, Capture, Options, ProtocolId, ReadOptions};
 //!
 //! // The letter U at 9600 baud, sent 6 % too slowly.
 //! let rows: String = (0..10).map(|bit| format!("{},{}\n", 2000 + 111 * bit, bit % 2)).collect();
 //! let csv = format!("; Exact times\nTime [us],TX\n0,1\n{rows}5000,1\n");
 //! let capture = Capture::from_bytes("slow.csv", csv.as_bytes(), &ReadOptions::default())?;
 //! let mut options = Options::default();
-//! options.protocol = Some(Protocol::StxUart);
+//! options.protocol_id = Some(ProtocolId::STX_UART);
 //!
 //! let check = Analysis::new(capture, &options)?.check(&mut ())?;
 //! assert_eq!(check.verdict(), Verdict::Fail);

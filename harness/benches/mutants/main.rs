@@ -11,7 +11,7 @@ mod traffic;
 use std::process::ExitCode;
 
 use lcdscope_decoder::timing::Verdict;
-use lcdscope_decoder::{Common, Error, Protocol, Result, read_text};
+use lcdscope_decoder::{Common, Error, ProtocolId, Result, read_text};
 use lcdscope_harness::device::Emulated;
 use lcdscope_harness::suite::{self, SuiteOptions};
 use lcdscope_harness::{DeviceOptions, Image};
@@ -21,11 +21,11 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 use traffic::Traffic;
 
 const USUAL_SAMPLE: usize = 500;
-const OUR_IMAGES: [(Protocol, Common, &str); 4] = [
-    (Protocol::StxPulse, Common::Cathode, "stx-pulse.ihx"),
-    (Protocol::StxUart, Common::Cathode, "stx-uart.ihx"),
-    (Protocol::Seg7Pulse, Common::Cathode, "seg7-pulse-cathode.ihx"),
-    (Protocol::Seg7Pulse, Common::Anode, "seg7-pulse-anode.ihx"),
+const OUR_IMAGES: [(ProtocolId, Common, &str); 4] = [
+    (ProtocolId::STX_PULSE, Common::Cathode, "stx-pulse.ihx"),
+    (ProtocolId::STX_UART, Common::Cathode, "stx-uart.ihx"),
+    (ProtocolId::SEG7_PULSE, Common::Cathode, "seg7-pulse-cathode.ihx"),
+    (ProtocolId::SEG7_PULSE, Common::Anode, "seg7-pulse-anode.ihx"),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +86,7 @@ fn main() -> Result<ExitCode> {
         }
     };
     let (sample, seed) = (number(0, USUAL_SAMPLE)?, number(1, 1)? as u64);
-    let wanted: Option<Protocol> = arguments.get(2).map(|word| word.parse()).transpose()?;
+    let wanted: Option<ProtocolId> = arguments.get(2).map(|word| word.parse()).transpose()?;
     let ours = OUR_IMAGES.map(|(protocol, common, file)| {
         (protocol, common, format!("{}/firmware/{file}", env!("CARGO_MANIFEST_DIR")))
     });
@@ -96,7 +96,7 @@ fn main() -> Result<ExitCode> {
     };
     let mut survivors = 0;
     for (protocol, common, path) in images {
-        let mut options = DeviceOptions::new(protocol);
+        let mut options = DeviceOptions::for_protocol(protocol);
         options.common = common;
         survivors += measure(&path, &options, sample, seed)?;
     }

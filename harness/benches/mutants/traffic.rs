@@ -4,7 +4,7 @@
 //! sessions with no clear at their start. Like the suite it keeps to defined behaviour, 10 % inside the limits.
 
 use lcdscope_decoder::display::{Screen, TextAdapter, TextCommand};
-use lcdscope_decoder::{Analysis, ErrorKind, Options, Protocol, Result, Time};
+use lcdscope_decoder::{Analysis, ErrorKind, Options, ProtocolId, Result, Time};
 use lcdscope_harness::sender::{SegmentSender, TextSender, Timing};
 use lcdscope_harness::{Device, DeviceOptions, Trace, Waveform};
 use proptest::prelude::RngExt;
@@ -33,8 +33,8 @@ impl Traffic {
     pub fn random(original: &mut dyn Device, options: &DeviceOptions, rng: &mut TestRng) -> Result<Traffic> {
         let mut sessions = Vec::new();
         for _ in 0..SESSIONS {
-            let is_text = options.protocol.is_text_adapter();
-            let waveforms = if is_text { text_session(options.protocol, rng)? } else { digit_session(rng) };
+            let is_text = options.protocol_id().is_text_adapter();
+            let waveforms = if is_text { text_session(options.protocol_id(), rng)? } else { digit_session(rng) };
             let (mut whole, mut parts) = (original.restart()?.expect("an emulator restarts"), Vec::new());
             for waveform in waveforms {
                 let trace = original.play(&waveform)?;
@@ -76,7 +76,8 @@ impl Traffic {
 
 fn screen_of(trace: &Trace, device: &DeviceOptions) -> Result<Option<Screen>> {
     let mut options = Options::default();
-    options.protocol = Some(if device.protocol.is_text_adapter() { Protocol::Hd44780 } else { Protocol::Seg7Mux });
+    options.protocol_id =
+        Some(if device.protocol_id().is_text_adapter() { ProtocolId::HD44780 } else { ProtocolId::SEG7_MUX });
     (options.common, options.glitch) = (Some(device.common), Some(Time::ZERO));
     let mut screen =
         match Analysis::new(trace.capture()?, &options).and_then(|mut analysis| analysis.screen_at(None)) {
@@ -117,10 +118,10 @@ fn digit_session(rng: &mut TestRng) -> Vec<Waveform> {
     (0..PARTS).map(part).collect()
 }
 
-fn text_session(protocol: Protocol, rng: &mut TestRng) -> Result<Vec<Waveform>> {
-    let (mut sender, mut model) = (TextSender::new(protocol)?, TextAdapter::new(protocol)?);
+fn text_session(protocol: ProtocolId, rng: &mut TestRng) -> Result<Vec<Waveform>> {
+    let (mut sender, mut model) = (TextSender::for_protocol(protocol)?, TextAdapter::for_protocol(protocol)?);
     sender.wire().timing.baud = within(rng, 9246, 10_049) as f64;
-    if protocol == Protocol::StxPulse {
+    if protocol == ProtocolId::STX_PULSE {
         // Its sender would do this unasked, and the model here must know of it.
         model.apply(TextCommand::GoTo { column: 1, row: 1 });
         sender.go_to(1, 1)?;
@@ -132,7 +133,7 @@ fn text_session(protocol: Protocol, rng: &mut TestRng) -> Result<Vec<Waveform>> 
             let (command, mut after) = (random_command(protocol, rng), model.clone());
             match command {
                 _ if after.apply(command).undefined.is_some() || after.position().0 > LAST_COLUMN => continue,
-                TextCommand::Ignored(frame) if protocol == Protocol::StxPulse => sender.raw(frame.into())?,
+                TextCommand::Ignored(frame) if protocol == ProtocolId::STX_PULSE => sender.raw(frame.into())?,
                 TextCommand::Ignored(bytes) => sender.raw((bytes >> 8).into())?.raw((bytes & 0xFF).into())?,
                 _ => sender.command(command)?,
             };
@@ -143,8 +144,8 @@ fn text_session(protocol: Protocol, rng: &mut TestRng) -> Result<Vec<Waveform>> 
     (0..PARTS).map(part).collect()
 }
 
-fn random_command(protocol: Protocol, rng: &mut TestRng) -> TextCommand {
-    let is_pulse = protocol == Protocol::StxPulse;
+fn random_command(protocol: ProtocolId, rng: &mut TestRng) -> TextCommand {
+    let is_pulse = protocol == ProtocolId::STX_PULSE;
     match rng.random_range(0..100) {
         0..50 => TextCommand::Character(rng.random_range(0x10..0x7F)),
         50..58 => TextCommand::Character(rng.random_range(0..0x10)),

@@ -13,7 +13,7 @@ impl Board {
     /// Without this the protocol is found from the traffic, and every address is acknowledged.
     pub fn attach(&self, protocol: &str) -> Result<&Board> {
         let id = self.lock().options.registry.find(protocol)?;
-        Ok(self.configure(|options| (options.protocol, options.protocol_id) = (None, Some(id))))
+        Ok(self.configure(|options| options.protocol_id = Some(id)))
     }
 
     /// Sets the display's 7-bit I2C address. No other is acknowledged.

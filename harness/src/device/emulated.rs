@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use lcdscope_decoder::{Error, Protocol, Result, Time};
+use lcdscope_decoder::{Error, ProtocolId, Result, Time};
 
 use super::options::check_stop;
 use super::{Coverage, Crash, Description, Device, DeviceOptions, wiring};
@@ -39,8 +39,8 @@ impl Emulated {
     /// later call, and [`Device::crash`] says why.
     pub fn new(image: Image, options: &DeviceOptions) -> Result<Emulated> {
         options.check_clock_error()?;
-        let roles = wiring::roles(options.protocol);
-        let usual = if options.protocol == Protocol::Seg7Pulse { &SEGMENT_PINS[..] } else { &TEXT_PINS };
+        let roles = wiring::roles(options.protocol_id());
+        let usual = if options.protocol_id() == ProtocolId::SEG7_PULSE { &SEGMENT_PINS[..] } else { &TEXT_PINS };
         let pins = wiring::assign(roles, usual.iter().copied(), &options.pins, str::parse)?;
         let file = image.name().to_owned();
         let chip = Chip::new(image, pins[1..].iter().map(|pin| pin.mask()).sum());

@@ -1,10 +1,10 @@
 //! Things that a waveform can be played to: an emulated chip, a USB dongle, a serial port or a recording.
 //!
 //! ```
-//! use lcdscope_decoder::{Protocol, Time};
+//! use lcdscope_decoder::{ProtocolId, Time};
 //! use lcdscope_harness::{DeviceOptions, Waveform, device};
 //!
-//! let mut adapter = device::open("emu", &DeviceOptions::new(Protocol::StxUart))?;
+//! let mut adapter = device::open("emu", &DeviceOptions::for_protocol(ProtocolId::STX_UART))?;
 //! let mut wire = Waveform::new();
 //! wire.hold(true, Time::ms(1));
 //! assert_eq!(adapter.play(&wire)?.contrast, Some(30));
@@ -25,7 +25,7 @@ mod recording;
 mod serial;
 pub(crate) mod wiring;
 
-use lcdscope_decoder::{Error, Protocol, Result, Time};
+use lcdscope_decoder::{Error, ProtocolId, Result, Time};
 
 use crate::{Image, Trace, Waveform};
 pub use analyzer::Analyzer;
@@ -109,8 +109,8 @@ impl Description {
 /// For `stx-arduino` the emulator is simavr, which takes a `.hex` or `.elf` file and needs the feature `avr`.
 pub fn open(spec: &str, options: &DeviceOptions) -> Result<Box<dyn Device>> {
     let remedy = "Choose from: emu, emu:FILE.ihx, ftdi, ftdi:SERIAL, serial:PATH, replay:FILE.";
-    if !options.protocol.is_adapter() {
-        let cause = format!("{} is not the protocol of an adapter", options.protocol);
+    if !options.protocol_id().is_adapter() {
+        let cause = format!("{} is not the protocol of an adapter", options.protocol_id());
         return Err(Error::new(cause, "Choose from: stx-pulse, stx-uart, stx-arduino, seg7-pulse."));
     }
     let observed = |sender: Box<dyn Device>| match &options.observer {
@@ -125,9 +125,10 @@ pub fn open(spec: &str, options: &DeviceOptions) -> Result<Box<dyn Device>> {
             format!("the device \"{spec}\" has no pins for an analyzer to watch"),
             "Leave the observer out, or use ftdi or serial:PATH.",
         )),
-        ("emu", path) if options.protocol == Protocol::StxArduino => crate::avr::adapter(path, options),
+        ("emu", path) if options.protocol_id() == ProtocolId::STX_ARDUINO => crate::avr::adapter(path, options),
         ("emu", path) => {
-            let image = path.map_or_else(|| Image::built_in(options.protocol, options.common), Image::open)?;
+            let image =
+                path.map_or_else(|| Image::built_in_for(options.protocol_id(), options.common), Image::open)?;
             Ok(Box::new(Emulated::new(image, options)?))
         }
         #[cfg(not(feature = "hardware"))]

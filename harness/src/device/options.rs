@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use lcdscope_decoder::{Common, Error, ErrorKind, Protocol, Result, Role, Time};
+use lcdscope_decoder::{Common, Error, ErrorKind, ProtocolId, Result, Role, Time};
 
 use super::Analyzer;
 
@@ -12,7 +12,9 @@ use super::Analyzer;
 #[non_exhaustive]
 pub struct DeviceOptions {
     /// The adapter's protocol, which also tells which pins its display has.
-    pub protocol: Protocol,
+    #[deprecated = "use `for_protocol` and `protocol_id`"]
+    #[allow(deprecated)]
+    pub protocol: lcdscope_decoder::Protocol,
     /// Pins that differ from the usual wiring: `PB3` on a PFS154, `D7` on an Arduino, `AD3` on a dongle.
     pub pins: Vec<(Role, String)>,
     /// Emulator: which of our two 7-segment images to run.
@@ -34,9 +36,10 @@ pub struct DeviceOptions {
 
 impl DeviceOptions {
     /// The defaults for a protocol.
-    pub fn new(protocol: Protocol) -> DeviceOptions {
+    pub fn for_protocol(protocol: ProtocolId) -> DeviceOptions {
         DeviceOptions {
-            protocol,
+            #[allow(deprecated)]
+            protocol: protocol.into(),
             pins: Vec::new(),
             common: Common::Cathode,
             clock_error: 0.0,
@@ -46,6 +49,12 @@ impl DeviceOptions {
             observer: None,
             stop: Arc::default(),
         }
+    }
+
+    /// The adapter's protocol.
+    #[allow(deprecated)]
+    pub fn protocol_id(&self) -> ProtocolId {
+        self.protocol.into()
     }
 
     pub(crate) fn check_clock_error(&self) -> Result<()> {
@@ -59,7 +68,7 @@ impl DeviceOptions {
 
 impl Default for DeviceOptions {
     fn default() -> DeviceOptions {
-        DeviceOptions::new(Protocol::StxPulse)
+        DeviceOptions::for_protocol(ProtocolId::STX_PULSE)
     }
 }
 

@@ -28,8 +28,8 @@ pub(super) struct Serial {
 
 impl Serial {
     pub(super) fn open(path: &str, options: &DeviceOptions) -> Result<Serial> {
-        let usual = options.protocol.baud().ok_or_else(|| {
-            let cause = format!("a serial port cannot make the pulses of {}", options.protocol);
+        let usual = options.protocol_id().baud().ok_or_else(|| {
+            let cause = format!("a serial port cannot make the pulses of {}", options.protocol_id());
             Error::new(cause, "Use the device ftdi, or the protocol stx-uart or stx-arduino.")
         })?;
         let baud = options.baud.unwrap_or(usual).round();
@@ -155,7 +155,7 @@ fn refusal(error: &serialport::Error, is_present: bool) -> Error {
 
 #[cfg(test)]
 mod tests {
-    use lcdscope_decoder::Protocol;
+    use lcdscope_decoder::ProtocolId;
 
     use super::*;
     use crate::testing::{Pulses, uart};
@@ -185,7 +185,7 @@ mod tests {
 
         let (mut far_end, near_end) = serialport::TTYPort::pair().unwrap();
         let spec = format!("serial:{}", near_end.name().unwrap());
-        let options = DeviceOptions::new(Protocol::StxUart);
+        let options = DeviceOptions::for_protocol(ProtocolId::STX_UART);
         let mut port = crate::device::open(&spec, &options).unwrap();
         let mut wire = uart(b"\x82", 9600.0);
         wire.hold(true, Time::ms(40)).append(&uart(b"Hallo\n\r\0\xff", 9600.0));
@@ -210,8 +210,10 @@ mod tests {
     fn a_missing_port_and_a_pulse_protocol_are_told_apart() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("tty").display().to_string();
-        let cause = |protocol| Serial::open(&path, &DeviceOptions::new(protocol)).err().unwrap().cause().to_owned();
-        assert_eq!(cause(Protocol::StxArduino), "no such serial port");
-        assert_eq!(cause(Protocol::StxPulse), "a serial port cannot make the pulses of stx-pulse");
+        let cause = |protocol| {
+            Serial::open(&path, &DeviceOptions::for_protocol(protocol)).err().unwrap().cause().to_owned()
+        };
+        assert_eq!(cause(ProtocolId::STX_ARDUINO), "no such serial port");
+        assert_eq!(cause(ProtocolId::STX_PULSE), "a serial port cannot make the pulses of stx-pulse");
     }
 }

@@ -1,12 +1,12 @@
 //! Which signals a board has, and where each is connected.
 
-use lcdscope_decoder::{Error, Protocol, Result, Role, Setting};
+use lcdscope_decoder::{Error, ProtocolId, Result, Role, Setting};
 
 /// A board's signals in the order of a trace's channels, the data wire first.
-pub(crate) fn roles(protocol: Protocol) -> &'static [Role] {
+pub(crate) fn roles(protocol: ProtocolId) -> &'static [Role] {
     use Role::*;
     match protocol {
-        Protocol::Seg7Pulse => &[Data, A, B, C, D, E, F, G, Dp, Dig0, Dig1, Dig2, Dig3],
+        ProtocolId::SEG7_PULSE => &[Data, A, B, C, D, E, F, G, Dp, Dig0, Dig1, Dig2, Dig3],
         _ => &[Data, Rs, E, D4, D5, D6, D7],
     }
 }

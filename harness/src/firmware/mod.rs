@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod tests;
 
-use lcdscope_decoder::{Common, Error, Protocol, Result};
+use lcdscope_decoder::{Common, Error, ProtocolId, Result};
 
 use crate::Image;
 
@@ -15,12 +15,12 @@ macro_rules! image {
 
 impl Image {
     /// Our own firmware for an adapter. `common` matters to the 7-segment driver only.
-    pub fn built_in(protocol: Protocol, common: Common) -> Result<Image> {
+    pub fn built_in_for(protocol: ProtocolId, common: Common) -> Result<Image> {
         match (protocol, common) {
-            (Protocol::StxPulse, _) => image!("stx-pulse.ihx"),
-            (Protocol::StxUart, _) => image!("stx-uart.ihx"),
-            (Protocol::Seg7Pulse, Common::Anode) => image!("seg7-pulse-anode.ihx"),
-            (Protocol::Seg7Pulse, _) => image!("seg7-pulse-cathode.ihx"),
+            (ProtocolId::STX_PULSE, _) => image!("stx-pulse.ihx"),
+            (ProtocolId::STX_UART, _) => image!("stx-uart.ihx"),
+            (ProtocolId::SEG7_PULSE, Common::Anode) => image!("seg7-pulse-anode.ihx"),
+            (ProtocolId::SEG7_PULSE, _) => image!("seg7-pulse-cathode.ihx"),
             _ => Err(Error::new(
                 format!("there is no PFS154 firmware for {protocol}"),
                 "Choose stx-pulse, stx-uart or seg7-pulse, or give an image.",

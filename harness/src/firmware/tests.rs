@@ -1,6 +1,6 @@
 use lcdscope_decoder::display::Screen;
 use lcdscope_decoder::timing::Verdict;
-use lcdscope_decoder::{Analysis, Common, Content, Event, Options, Protocol, Time};
+use lcdscope_decoder::{Analysis, Common, Content, Event, Options, ProtocolId, Time};
 use proptest::prelude::*;
 
 use crate::device::Emulated;
@@ -11,14 +11,14 @@ const HEART: [u8; 8] = [0x00, 0x00, 0x0A, 0x1F, 0x1F, 0x0E, 0x04, 0x00];
 const QUICKEST: Pulses = Pulses { start: 20, zero: 12, one: 62, low: 12 };
 
 fn board_with(options: &DeviceOptions) -> Emulated {
-    Emulated::new(Image::built_in(options.protocol, options.common).unwrap(), options).unwrap()
+    Emulated::new(Image::built_in_for(options.protocol_id(), options.common).unwrap(), options).unwrap()
 }
 
-fn board(protocol: Protocol) -> Emulated {
-    board_with(&DeviceOptions::new(protocol))
+fn board(protocol: ProtocolId) -> Emulated {
+    board_with(&DeviceOptions::for_protocol(protocol))
 }
 
-fn shown(protocol: Protocol, wire: &Waveform) -> Lcd {
+fn shown(protocol: ProtocolId, wire: &Waveform) -> Lcd {
     let mut board = board(protocol);
     let trace = board.play(wire.clone().hold(true, Time::ms(15))).unwrap();
     assert_eq!(board.ram()[124..], [0; 4], "the stack comes too near the end of RAM");
@@ -31,7 +31,7 @@ fn characters(text: &str) -> impl Iterator<Item = u32> {
 
 #[test]
 fn start_up_follows_the_datasheet_and_is_over_in_time() {
-    for (protocol, contrast) in [(Protocol::StxPulse, 30), (Protocol::StxUart, 30)] {
+    for (protocol, contrast) in [(ProtocolId::STX_PULSE, 30), (ProtocolId::STX_UART, 30)] {
         let trace = board(protocol).restart().unwrap().unwrap();
         let strobes = strobes(&trace);
         let nibbles: Vec<u8> = strobes.iter().map(|strobe| strobe.nibble).collect();
@@ -47,12 +47,12 @@ fn start_up_follows_the_datasheet_and_is_over_in_time() {
 fn the_bus_passes_the_hd44780_check_from_power_on() {
     let pulses = Pulses::USUAL.frames([0x200, 0x121].into_iter().chain(characters("Hallo\n\rWelt\n\r!")));
     let bytes = uart(b"\x82Hallo\n\rWelt\n\r!", 9600.0);
-    for (protocol, mut wire) in [(Protocol::StxPulse, pulses), (Protocol::StxUart, bytes)] {
+    for (protocol, mut wire) in [(ProtocolId::STX_PULSE, pulses), (ProtocolId::STX_UART, bytes)] {
         let mut board = board(protocol);
         let mut trace = board.restart().unwrap().unwrap();
         trace.append(&board.play(wire.hold(true, Time::ms(5))).unwrap()).unwrap();
         let mut options = Options::default();
-        options.protocol = Some(Protocol::Hd44780);
+        options.protocol_id = Some(ProtocolId::HD44780);
         let mut analysis = Analysis::new(trace.capture().unwrap(), &options).unwrap();
         let mut events: Vec<Event> = Vec::new();
         assert_eq!(analysis.check(&mut events).unwrap().verdict(), Verdict::Pass, "{protocol}");
@@ -65,7 +65,7 @@ fn the_bus_passes_the_hd44780_check_from_power_on() {
 
 #[test]
 fn every_phase_of_a_strobe_is_long_enough_for_a_dongle() {
-    let trace = board(Protocol::StxPulse).play(&Pulses::USUAL.frames(characters("U*\r"))).unwrap();
+    let trace = board(ProtocolId::STX_PULSE).play(&Pulses::USUAL.frames(characters("U*\r"))).unwrap();
     let mut bus: Vec<(Time, u64)> = trace.states().map(|(time, levels)| (time, levels >> 1)).collect();
     bus.dedup_by_key(|state| state.1);
     assert!(bus.len() > 12 && bus.windows(2).all(|pair| pair[1].0 - pair[0].0 >= Time::us(3)), "{bus:?}");
@@ -76,7 +76,7 @@ fn pulse_widths_are_read_up_to_the_limits() {
     let slowest = Pulses { start: 500, zero: 40, one: 500, low: 500 };
     for pulses in [QUICKEST, slowest, Pulses { zero: 40, one: 44, ..QUICKEST }] {
         let text = "0123456789:;<=>?";
-        assert_eq!(shown(Protocol::StxPulse, &pulses.frames(characters(text))).rows()[0], text, "{pulses:?}");
+        assert_eq!(shown(ProtocolId::STX_PULSE, &pulses.frames(characters(text))).rows()[0], text, "{pulses:?}");
     }
 }
 
@@ -85,15 +85,15 @@ fn a_frame_that_times_out_is_dropped() {
     let usual = Pulses::USUAL;
     for late in [Pulses { start: 600, ..usual }, Pulses { one: 600, ..usual }, Pulses { low: 600, ..usual }] {
         let mut wire = late.frames(characters("x"));
-        assert_eq!(shown(Protocol::StxPulse, wire.append(&usual.frames(characters("ok")))).rows()[0], "ok");
+        assert_eq!(shown(ProtocolId::STX_PULSE, wire.append(&usual.frames(characters("ok")))).rows()[0], "ok");
     }
 }
 
 #[test]
 fn a_pulse_clear_keeps_the_position_and_cursor_and_a_uart_clear_does_not() {
-    let pulse = shown(Protocol::StxPulse, &Pulses::USUAL.frames([0x146u32, 0x0E, 0x200, 0x41, 0x09, 0x42]));
+    let pulse = shown(ProtocolId::STX_PULSE, &Pulses::USUAL.frames([0x146u32, 0x0E, 0x200, 0x41, 0x09, 0x42]));
     assert_eq!((pulse.rows(), pulse.cursor), (["A".to_owned(), "        B".to_owned()], true));
-    let uart = shown(Protocol::StxUart, &uart(b"\x81\x46\x0e\x82A\tB", 9600.0));
+    let uart = shown(ProtocolId::STX_UART, &uart(b"\x81\x46\x0e\x82A\tB", 9600.0));
     assert_eq!((uart.rows(), uart.cursor), (["A   B".to_owned(), String::new()], false));
 }
 
@@ -104,23 +104,23 @@ fn a_run_of_clears_does_not_fall_behind() {
         QUICKEST.frame(&mut wire, 0x200, 12, 1600);
     }
     characters("ok").for_each(|code| QUICKEST.frame(&mut wire, code, 12, 600));
-    assert_eq!(shown(Protocol::StxPulse, &wire).rows()[0], "ok");
+    assert_eq!(shown(ProtocolId::STX_PULSE, &wire).rows()[0], "ok");
 }
 
 #[test]
 fn uart_commands_take_their_operands() {
     let wire = uart(b"\x80a\x83\x6a\x84\x0b\x01\x02\x03\x04\x05\x06\x07\x88\x8fxb\x85\x03\x86\x01\x87\xc8", 9600.0);
-    let lcd = shown(Protocol::StxUart, &wire);
+    let lcd = shown(ProtocolId::STX_UART, &wire);
     assert_eq!((lcd.glyph(2), lcd.glyph(3)), (&HEART[..], &[1, 2, 3, 4, 5, 6, 7, 0x88][..]));
     assert_eq!((lcd.rows()[0].as_str(), lcd.shift), ("ab", 2));
-    assert_eq!(board(Protocol::StxUart).play(wire.clone().hold(true, Time::ms(1))).unwrap().contrast, Some(200));
+    assert_eq!(board(ProtocolId::STX_UART).play(wire.clone().hold(true, Time::ms(1))).unwrap().contrast, Some(200));
 }
 
 #[test]
 fn text_past_the_end_of_row_2_overwrites_nothing() {
     let mut text = b"\n".to_vec();
     text.extend([b'x'; 36].iter().chain(b"\r\nok"));
-    assert_eq!(shown(Protocol::StxUart, &uart(&text, 9600.0)).rows(), ["x".repeat(16), "ok".to_owned()]);
+    assert_eq!(shown(ProtocolId::STX_UART, &uart(&text, 9600.0)).rows(), ["x".repeat(16), "ok".to_owned()]);
 }
 
 /// The rows after plain text in which no line is longer than 16.
@@ -164,7 +164,7 @@ proptest! {
         baud in prop::sample::select(vec![9200.0, 9600.0, 10100.0]),
     ) {
         let text = lines.concat().into_bytes();
-        prop_assert_eq!(shown(Protocol::StxUart, &uart(&text, baud)).rows(), typed(&text));
+        prop_assert_eq!(shown(ProtocolId::STX_UART, &uart(&text, baud)).rows(), typed(&text));
     }
 
     #[test]
@@ -174,7 +174,7 @@ proptest! {
             QUICKEST.frame(&mut quick, value, width, idle);
             Pulses::USUAL.frame(&mut slow, value, width, idle + 2000);
         }
-        prop_assert_eq!(shown(Protocol::StxPulse, &quick), shown(Protocol::StxPulse, &slow));
+        prop_assert_eq!(shown(ProtocolId::STX_PULSE, &quick), shown(ProtocolId::STX_PULSE, &slow));
     }
 }
 
@@ -197,7 +197,8 @@ fn seven_segment_frames_light_their_digits() {
     let short = Pulses { start: 100, zero: 50, one: 160, low: 50 };
     let long = Pulses { start: 2000, zero: 140, one: 2000, low: 2000 };
     for common in [Common::Cathode, Common::Anode] {
-        let mut board = board_with(&DeviceOptions { common, ..DeviceOptions::new(Protocol::Seg7Pulse) });
+        let mut board =
+            board_with(&DeviceOptions { common, ..DeviceOptions::for_protocol(ProtocolId::SEG7_PULSE) });
         for (pulses, sent, width, expected) in [
             (short, 0x065B_4F66, 32, 0x065B_4F66),
             (long, 0x80FF_0001, 32, 0x80FF_0001),
@@ -215,12 +216,12 @@ fn seven_segment_frames_light_their_digits() {
 fn each_faulty_image_shows_its_fault() {
     let script = [0x121, 0x41, 0x09, 0x09, 0x42, 0x36A, 0x601, 0x150, 0x43, 0x0A, 0x08, 0x44u32];
     let wire = Pulses::USUAL.frames(script);
-    let right = shown(Protocol::StxPulse, &wire);
+    let right = shown(ProtocolId::STX_PULSE, &wire);
     assert_eq!((right.rows()[0].trim(), right.glyph(2), right.shift), ("C", &HEART[..], -1));
     for name in ["threshold", "tab-stop", "glyph-row", "shift-direction", "scroll", "hang"] {
         let image = super::faulty(name);
         let mut board = Emulated::new(image, &DeviceOptions::default()).unwrap();
         let wire = if name == "tab-stop" { Pulses::USUAL.frames(script[..5].to_vec()) } else { wire.clone() };
-        assert_ne!(Lcd::after(&board.play(&wire).unwrap()), shown(Protocol::StxPulse, &wire), "{name}");
+        assert_ne!(Lcd::after(&board.play(&wire).unwrap()), shown(ProtocolId::STX_PULSE, &wire), "{name}");
     }
 }

@@ -4,7 +4,7 @@ use embedded_graphics::mono_font::{MonoFont, ascii};
 use embedded_graphics::prelude::{Point, Size};
 use embedded_graphics::primitives::Rectangle;
 use lcdscope_decoder::display::TextCommand;
-use lcdscope_decoder::{Protocol, Result};
+use lcdscope_decoder::{ProtocolId, Result};
 
 use super::Step;
 use super::stimulus::not_for;
@@ -17,13 +17,13 @@ pub(super) fn font(name: &str) -> Option<&'static MonoFont<'static>> {
 
 pub(super) struct Artist {
     pub(super) lcd: GraphicSender,
-    protocol: Protocol,
+    protocol: ProtocolId,
     font: &'static MonoFont<'static>,
 }
 
 impl Artist {
-    pub(super) fn new(protocol: Protocol) -> Result<Artist> {
-        Ok(Artist { lcd: GraphicSender::new(protocol)?, protocol, font: &ascii::FONT_6X10 })
+    pub(super) fn new(protocol: ProtocolId) -> Result<Artist> {
+        Ok(Artist { lcd: GraphicSender::for_protocol(protocol)?, protocol, font: &ascii::FONT_6X10 })
     }
 
     pub(super) fn apply(&mut self, step: &Step) -> Result<()> {

@@ -1,12 +1,12 @@
 //! Scripts: a command per line, with `#` comments. The manual's page on scripts lists the commands.
 //!
 //! ```
-//! use lcdscope_decoder::Protocol;
+//! use lcdscope_decoder::ProtocolId;
 //! use lcdscope_harness::script::{Player, Script};
 //! use lcdscope_harness::{DeviceOptions, device};
 //!
 //! let script = Script::parse("greeting", "print \"Hallo\\n\\rWelt\"\nexpect \"Hallo\" \"Welt\"")?;
-//! let options = DeviceOptions::new(Protocol::StxPulse);
+//! let options = DeviceOptions::for_protocol(ProtocolId::STX_PULSE);
 //! let mut adapter = device::open("emu", &options)?;
 //! let mut player = Player::new(adapter.as_mut(), &options)?;
 //! assert!(player.play(&script)?.is_empty());
@@ -26,7 +26,7 @@ use std::fmt;
 use std::io::{Seek, Write};
 use std::path::Path;
 
-use lcdscope_decoder::{Format, Protocol, Result, Time};
+use lcdscope_decoder::{Format, ProtocolId, Result, Time};
 pub(crate) use player::row_difference;
 pub use player::{Player, Unmet};
 pub(crate) use step::{Expectation, Setting, Step};
@@ -101,14 +101,14 @@ impl Script {
     }
 
     /// The protocol that its `protocol` line names.
-    pub fn protocol(&self) -> Option<Protocol> {
+    pub fn protocol_id(&self) -> Option<ProtocolId> {
         self.steps
             .iter()
             .find_map(|(_, step)| if let Step::Protocol(protocol) = step { Some(*protocol) } else { None })
     }
 
     /// What a sender's pins would do, and the `expect` lines that the reference model does not meet.
-    pub fn synthesize(&self, protocol: Protocol) -> Result<(Trace, Vec<Unmet>)> {
+    pub fn synthesize_for(&self, protocol: ProtocolId) -> Result<(Trace, Vec<Unmet>)> {
         let mut synthesis = Synthesis::new(self, protocol)?;
         let (channels, mut trace) = (synthesis.channels().to_vec(), None);
         // A wire is high at first, even if it falls at once. A bus gives its levels at time zero.
@@ -125,10 +125,10 @@ impl Script {
         Ok((trace.unwrap_or_else(|| TraceBuilder::new(channels, None, initial)).finish(length), synthesis.unmet))
     }
 
-    /// Writes what [`synthesize`](Script::synthesize) gives as [`export::write`] would, without holding it in memory.
-    pub fn write_capture(
+    /// Writes what [`synthesize_for`](Script::synthesize_for) gives as [`export::write`] would, without holding it in memory.
+    pub fn write_capture_for(
         &self,
-        protocol: Protocol,
+        protocol: ProtocolId,
         format: Format,
         samplerate: Option<f64>,
         out: impl Write + Seek,

@@ -1,7 +1,7 @@
 //! From a line of a script to its command.
 
 use lcdscope_decoder::display::{BUILT_IN_GLYPHS, TextCommand};
-use lcdscope_decoder::{Error, Result, Time, parse_percent, parse_rate};
+use lcdscope_decoder::{Error, Registry, Result, Time, parse_percent, parse_rate};
 
 use super::words::Words;
 use super::{Expectation, Setting, Step, drawing};
@@ -12,7 +12,7 @@ type Syntax = (&'static str, &'static str, fn(&mut Words<'_>) -> Result<Step>);
 
 #[rustfmt::skip]
 const COMMANDS: &[Syntax] = &[
-    ("protocol", "Example: protocol stx-uart", |words| words.bare("a word", Some)?.parse().map(Step::Protocol)),
+    ("protocol", "Example: protocol stx-uart", |words| Registry::default().find(words.bare("a word", Some)?).map(Step::Protocol)),
     ("wait", "Example: wait 5ms", |words| words.time(Time::ZERO).map(Step::Wait)),
     ("gap", "Example: gap 200us", |words| words.time(Time::ZERO).map(Step::Gap)),
     ("low", "Example: low 2ms", |words| words.time(Time::ns(1)).map(Step::Low)),

@@ -33,7 +33,7 @@ pub struct Player<'a> {
 impl<'a> Player<'a> {
     /// Restarts the device, where that is possible.
     pub fn new(device: &'a mut dyn Device, options: &DeviceOptions) -> Result<Player<'a>> {
-        let mut stimulus = Stimulus::new(options.protocol)?;
+        let mut stimulus = Stimulus::new(options.protocol_id())?;
         stimulus.wire().timing.baud = options.baud.unwrap_or(stimulus.wire().timing.baud);
         Ok(Player { trace: device.restart()?, device, options: options.clone(), stimulus, has_overflowed: false })
     }
@@ -56,7 +56,7 @@ impl<'a> Player<'a> {
     fn flush(&mut self) -> Result<()> {
         let mut waveform = self.stimulus.wire().take();
         if self.is_watching() {
-            waveform.hold(true, settling_time(self.options.protocol));
+            waveform.hold(true, settling_time(self.options.protocol_id()));
         }
         let played = self.device.play(&waveform)?;
         match &mut self.trace {

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use lcdscope_decoder::display::TextCommand;
-use lcdscope_decoder::{Protocol, Time};
+use lcdscope_decoder::{ProtocolId, Time};
 
 use crate::sender::Argument;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Step {
-    Protocol(Protocol),
+    Protocol(ProtocolId),
     Wait(Time),
     Gap(Time),
     Low(Time),

@@ -1,7 +1,7 @@
 //! Carries a script's commands out on an adapter's sender.
 
 use lcdscope_decoder::display::{Screen, TextCommand};
-use lcdscope_decoder::{Error, Protocol, Result, Time};
+use lcdscope_decoder::{Error, ProtocolId, Result, Time};
 
 use super::{Setting, Step};
 use crate::sender::{SegmentSender, TextSender, Timing, Wire};
@@ -12,11 +12,11 @@ pub(super) const LONGEST: Time = Time::ms(86_400_000);
 
 #[derive(Clone, Debug)]
 pub(crate) enum Stimulus {
-    Text(Protocol, Box<TextSender>),
+    Text(ProtocolId, Box<TextSender>),
     Digits(Box<SegmentSender>),
 }
 
-pub(super) fn not_for(protocol: Protocol, step: &Step) -> Error {
+pub(super) fn not_for(protocol: ProtocolId, step: &Step) -> Error {
     let line = step.to_string();
     let cause = match step {
         Step::Protocol(other) => format!("the script is for {other}, not {protocol}"),
@@ -31,15 +31,15 @@ pub(super) fn too_long() -> Error {
 }
 
 impl Stimulus {
-    pub(crate) fn new(protocol: Protocol) -> Result<Stimulus> {
+    pub(crate) fn new(protocol: ProtocolId) -> Result<Stimulus> {
         Ok(match protocol {
-            Protocol::Seg7Pulse => Stimulus::Digits(Box::default()),
-            _ => Stimulus::Text(protocol, Box::new(TextSender::new(protocol)?)),
+            ProtocolId::SEG7_PULSE => Stimulus::Digits(Box::default()),
+            _ => Stimulus::Text(protocol, Box::new(TextSender::for_protocol(protocol)?)),
         })
     }
 
-    pub(crate) fn protocol(&self) -> Protocol {
-        if let Stimulus::Text(protocol, _) = self { *protocol } else { Protocol::Seg7Pulse }
+    pub(crate) fn protocol(&self) -> ProtocolId {
+        if let Stimulus::Text(protocol, _) = self { *protocol } else { ProtocolId::SEG7_PULSE }
     }
 
     pub(crate) fn wire(&mut self) -> &mut Wire {
@@ -82,9 +82,9 @@ impl Stimulus {
     }
 }
 
-fn adjust(timing: &mut Timing, protocol: Protocol, setting: Setting) {
+fn adjust(timing: &mut Timing, protocol: ProtocolId, setting: Setting) {
     match setting {
-        Setting::Default => *timing = Timing { limits: timing.limits.clone(), ..Timing::new(protocol) },
+        Setting::Default => *timing = Timing { limits: timing.limits.clone(), ..Timing::for_protocol(protocol) },
         Setting::Start(time) => timing.start = time,
         Setting::Zero(time) => timing.zero.0 = time,
         Setting::One(time) => timing.one.0 = time,
@@ -95,7 +95,7 @@ fn adjust(timing: &mut Timing, protocol: Protocol, setting: Setting) {
     }
 }
 
-fn send_text<'a>(sender: &'a mut TextSender, protocol: Protocol, step: &Step) -> Result<&'a mut TextSender> {
+fn send_text<'a>(sender: &'a mut TextSender, protocol: ProtocolId, step: &Step) -> Result<&'a mut TextSender> {
     match step {
         Step::Init => sender.init(),
         Step::Text(command) => sender.command(*command),
@@ -121,6 +121,6 @@ fn send_digits<'a>(sender: &'a mut SegmentSender, step: &Step) -> Result<&'a mut
         Step::Digits { value, position } => sender.two_digits(*value, *position),
         Step::Hex(value) => Ok(sender.hex(*value)),
         Step::Raw { value, bits } => Ok(sender.raw_bits(*value, bits.unwrap_or(32))),
-        _ => Err(not_for(Protocol::Seg7Pulse, step)),
+        _ => Err(not_for(ProtocolId::SEG7_PULSE, step)),
     }
 }

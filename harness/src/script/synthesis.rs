@@ -1,6 +1,6 @@
 //! A script as the signals of a sender's pins, made anew each time that they are gone through.
 
-use lcdscope_decoder::{Error, Level, Protocol, Result, Time};
+use lcdscope_decoder::{Error, Level, ProtocolId, Result, Time};
 
 use super::drawing::Artist;
 use super::player::unmet;
@@ -15,14 +15,14 @@ const LONGEST_PRINT: usize = 256;
 
 pub(super) struct Synthesis<'a> {
     script: &'a Script,
-    protocol: Protocol,
+    protocol: ProtocolId,
     channels: Vec<String>,
     /// The `expect` lines that the reference model did not meet.
     pub(super) unmet: Vec<Unmet>,
 }
 
 impl Synthesis<'_> {
-    pub(super) fn new(script: &Script, protocol: Protocol) -> Result<Synthesis<'_>> {
+    pub(super) fn new(script: &Script, protocol: ProtocolId) -> Result<Synthesis<'_>> {
         let channels = if protocol.is_adapter() {
             vec![DATA.to_owned()]
         } else {

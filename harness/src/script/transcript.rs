@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use lcdscope_decoder::display::{TextAdapter, TextCommand, Work};
-use lcdscope_decoder::{Command, Content, Error, Event, Frame, Protocol, Result, Setting, Sink, Span, Time};
+use lcdscope_decoder::{Command, Content, Error, Event, Frame, ProtocolId, Result, Setting, Sink, Span, Time};
 
 use super::Step;
 use crate::sender::Timing;
@@ -17,7 +17,7 @@ const LONGEST_WAIT: Time = Time::ms(3_600_000);
 pub struct Transcript<W: Write> {
     out: W,
     outcome: io::Result<()>,
-    protocol: Protocol,
+    protocol: ProtocolId,
     window: Span,
     timing: Timing,
     model: Option<TextAdapter>,
@@ -29,7 +29,7 @@ pub struct Transcript<W: Write> {
 
 impl<W: Write> Transcript<W> {
     /// Writes the commands within `window` to `out`, which should be buffered.
-    pub fn new(out: W, protocol: Protocol, window: Span) -> Result<Transcript<W>> {
+    pub fn for_protocol(out: W, protocol: ProtocolId, window: Span) -> Result<Transcript<W>> {
         if !protocol.is_adapter() {
             let error = Error::new(
                 "only an adapter's wire can become a script, and this is none",
@@ -37,7 +37,7 @@ impl<W: Write> Transcript<W> {
             );
             return Err(error.with_hint(Setting::Protocol.to("NAME")).with_hint(Setting::Format.to("text")));
         }
-        let (timing, model) = (Timing::new(protocol), TextAdapter::new(protocol).ok());
+        let (timing, model) = (Timing::for_protocol(protocol), TextAdapter::for_protocol(protocol).ok());
         let mut transcript = Transcript {
             out,
             outcome: Ok(()),
@@ -77,7 +77,7 @@ impl<W: Write> Transcript<W> {
         let Some((end, work)) = self.last.take() else { return };
         let pause = (start - end).clamp(Time::ZERO, LONGEST_WAIT);
         let pause = Time::us((pause.seconds() * 1e6).round() as i64);
-        if self.timing.limits.idle(self.protocol, work).is_some_and(|need| pause < need) {
+        if self.timing.limits.idle_for(self.protocol, work).is_some_and(|need| pause < need) {
             self.write(Step::Gap(pause));
         } else if pause > self.timing.pause_after(self.protocol, work) + NOTABLE_PAUSE {
             self.write(Step::Wait(pause));
@@ -97,7 +97,7 @@ impl<W: Write> Transcript<W> {
                 }
                 self.printed.push(code);
             }
-            TextCommand::Ignored(sent @ 0x100..) if self.protocol != Protocol::StxPulse => {
+            TextCommand::Ignored(sent @ 0x100..) if self.protocol != ProtocolId::STX_PULSE => {
                 sent.to_be_bytes()
                     .into_iter()
                     .for_each(|byte| self.write(Step::Raw { value: byte.into(), bits: None }));

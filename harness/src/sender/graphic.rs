@@ -6,7 +6,7 @@ use embedded_graphics::mono_font::MonoFont;
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::Rectangle;
-use lcdscope_decoder::{Edge, Protocol, Result, Time};
+use lcdscope_decoder::{Edge, ProtocolId, Result, Time};
 use lcdscope_senders::Uc1601;
 
 use super::graphic_bus::Bus;
@@ -19,10 +19,10 @@ const LEAD_IN: Time = Time::us(100);
 ///
 /// ```
 /// use embedded_graphics::{pixelcolor::BinaryColor, prelude::*, primitives::{Circle, PrimitiveStyle}};
-/// use lcdscope_decoder::Protocol;
+/// use lcdscope_decoder::ProtocolId;
 /// use lcdscope_harness::sender::GraphicSender;
 ///
-/// let mut lcd = GraphicSender::new(Protocol::Uc1601I2c)?;
+/// let mut lcd = GraphicSender::for_protocol(ProtocolId::UC1601_I2C)?;
 /// let Ok(()) = Circle::new(Point::new(4, 4), 24).into_styled(PrimitiveStyle::with_stroke(BinaryColor::On, 1)).draw(&mut lcd);
 /// assert_eq!(lcd.finish().channels, ["SCL", "SDA"]);
 /// # Ok::<(), lcdscope_decoder::Error>(())
@@ -40,7 +40,7 @@ impl std::panic::RefUnwindSafe for GraphicSender {}
 
 impl GraphicSender {
     /// Sets the module up. The first [`flush`](GraphicSender::flush) writes all of it.
-    pub fn new(protocol: Protocol) -> Result<GraphicSender> {
+    pub fn for_protocol(protocol: ProtocolId) -> Result<GraphicSender> {
         let board = Board::new();
         board.set_pin_cost(Time::ZERO);
         let mut driver = Uc1601::new(Bus::new(protocol, &board)?);

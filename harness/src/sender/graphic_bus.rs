@@ -1,7 +1,7 @@
 //! The UC1601's four buses on a virtual board, well inside their timing.
 
 use embedded_hal::spi::SpiDevice;
-use lcdscope_decoder::{Error, Protocol, Result, Time};
+use lcdscope_decoder::{Error, ProtocolId, Result, Time};
 use lcdscope_senders::{I2cInterface, Interface, SpiInterface};
 
 use crate::Board;
@@ -29,13 +29,13 @@ pub(super) struct Parallel {
 }
 
 impl Bus {
-    pub(super) fn new(protocol: Protocol, board: &Board) -> Result<Bus> {
+    pub(super) fn new(protocol: ProtocolId, board: &Board) -> Result<Bus> {
         let spi = || Spi::new(SpiBus::new(board, SPI));
         Ok(match protocol {
-            Protocol::Uc1601I2c => Bus::I2c(I2cInterface::new(I2c::new(board, I2C), 0x38)),
-            Protocol::Uc1601Spi => Bus::Spi(SpiInterface::new(spi(), board.pin("CD"))),
-            Protocol::Uc1601Spi3 => Bus::NineBits(spi().with_word_bits(9)),
-            Protocol::Uc1601Parallel => {
+            ProtocolId::UC1601_I2C => Bus::I2c(I2cInterface::new(I2c::new(board, I2C), 0x38)),
+            ProtocolId::UC1601_SPI => Bus::Spi(SpiInterface::new(spi(), board.pin("CD"))),
+            ProtocolId::UC1601_SPI3 => Bus::NineBits(spi().with_word_bits(9)),
+            ProtocolId::UC1601_8080 => {
                 let [write, _, select] = ["WR", "RD", "CS"].map(|name| board.pin(name).initially_high());
                 let control_or_data = board.pin("CD");
                 let data = std::array::from_fn(|bit| board.pin(&format!("D{bit}")));

@@ -1,7 +1,7 @@
 //! The sender for the 7-segment driver.
 
 use lcdscope_decoder::display::SegmentScreen;
-use lcdscope_decoder::{Error, Protocol, Result};
+use lcdscope_decoder::{Error, ProtocolId, Result};
 use lcdscope_senders::Digits;
 
 use super::refusal::from_driver;
@@ -15,7 +15,7 @@ pub struct SegmentSender {
 
 impl Default for SegmentSender {
     fn default() -> SegmentSender {
-        SegmentSender { driver: Digits::new(Wire::new(Protocol::Seg7Pulse)) }
+        SegmentSender { driver: Digits::new(Wire::new(ProtocolId::SEG7_PULSE)) }
     }
 }
 

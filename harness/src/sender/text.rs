@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::time::Duration;
 
 use lcdscope_decoder::display::{Glyph, TextAdapter, TextCommand, TextParser, TextScreen};
-use lcdscope_decoder::{Error, Protocol, Result};
+use lcdscope_decoder::{Error, ProtocolId, Result};
 use lcdscope_senders::{Link, TextLcd, Work};
 
 use super::refusal::from_driver;
@@ -14,7 +14,7 @@ use super::{Argument, Wire};
 /// Sends to `stx-pulse`, `stx-uart` or `stx-arduino`, and knows what the display should show.
 #[derive(Clone, Debug)]
 pub struct TextSender {
-    protocol: Protocol,
+    protocol: ProtocolId,
     driver: TextLcd<ModelledWire>,
 }
 
@@ -45,8 +45,9 @@ impl Link for ModelledWire {
 
 impl TextSender {
     /// A sender to an adapter that has just been switched on.
-    pub fn new(protocol: Protocol) -> Result<TextSender> {
-        let (wire, parser, model) = (Wire::new(protocol), TextParser::new(protocol), TextAdapter::new(protocol)?);
+    pub fn for_protocol(protocol: ProtocolId) -> Result<TextSender> {
+        let (wire, parser, model) =
+            (Wire::new(protocol), TextParser::for_protocol(protocol), TextAdapter::for_protocol(protocol)?);
         let driver = TextLcd::new(adapter(protocol), ModelledWire { wire, parser, model, has_strayed: false });
         Ok(TextSender { protocol, driver })
     }

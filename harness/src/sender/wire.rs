@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use lcdscope_decoder::display::Work;
 use lcdscope_decoder::timing::Profile;
-use lcdscope_decoder::{Protocol, Time};
+use lcdscope_decoder::{ProtocolId, Time};
 use lcdscope_senders::{self as drivers, Adapter, Link, PulseTiming};
 
 use super::transmitter::Transmitter;
@@ -40,8 +40,8 @@ pub struct Timing {
 
 impl Timing {
     /// The usual timing of an adapter: for the text ones, that of the author's own senders.
-    pub fn new(protocol: Protocol) -> Timing {
-        let usual = if protocol == Protocol::Seg7Pulse { PulseTiming::DIGITS } else { PulseTiming::TEXT };
+    pub fn for_protocol(protocol: ProtocolId) -> Timing {
+        let usual = if protocol == ProtocolId::SEG7_PULSE { PulseTiming::DIGITS } else { PulseTiming::TEXT };
         let [zero, one] = [usual.zero, usual.one].map(|(high, low)| (time(high), time(low)));
         let start = time(usual.start);
         let baud = protocol.baud().unwrap_or(9600.0);
@@ -49,9 +49,9 @@ impl Timing {
     }
 
     /// The pause that a sender leaves after some work.
-    pub(crate) fn pause_after(&self, protocol: Protocol, work: Work) -> Time {
+    pub(crate) fn pause_after(&self, protocol: ProtocolId, work: Work) -> Time {
         let usual = || time(adapter(protocol).busy_time(drivers_work(work)));
-        let need = self.limits.idle(protocol, work).unwrap_or_else(usual);
+        let need = self.limits.idle_for(protocol, work).unwrap_or_else(usual);
         // Whole microseconds keep a capture at 1 MHz exact.
         let padded = Time::us((need.seconds() * (1.0 + self.margin) * 1e6 - 1e-6).ceil() as i64);
         self.forced.filter(|forced| forced.0 == work).map(|forced| forced.1).or(self.idle).unwrap_or(padded)
@@ -62,11 +62,11 @@ fn time(duration: Duration) -> Time {
     Time::ns(duration.as_nanos() as i64)
 }
 
-pub(super) fn adapter(protocol: Protocol) -> Adapter {
+pub(super) fn adapter(protocol: ProtocolId) -> Adapter {
     match protocol {
-        Protocol::StxPulse => Adapter::StxPulse,
-        Protocol::StxUart => Adapter::StxUart,
-        Protocol::StxArduino => Adapter::StxArduino,
+        ProtocolId::STX_PULSE => Adapter::StxPulse,
+        ProtocolId::STX_UART => Adapter::StxUart,
+        ProtocolId::STX_ARDUINO => Adapter::StxArduino,
         _ => Adapter::Seg7Pulse,
     }
 }
@@ -102,7 +102,7 @@ fn decoders_work(work: drivers::Work) -> Work {
 pub struct Wire {
     /// Applies from the next frame on.
     pub timing: Timing,
-    protocol: Protocol,
+    protocol: ProtocolId,
     transmitter: Transmitter,
     waveform: Waveform,
     /// The pause that the last frame needs, and how much of it waits have covered.
@@ -111,9 +111,9 @@ pub struct Wire {
 }
 
 impl Wire {
-    pub(super) fn new(protocol: Protocol) -> Wire {
+    pub(super) fn new(protocol: ProtocolId) -> Wire {
         Wire {
-            timing: Timing::new(protocol),
+            timing: Timing::for_protocol(protocol),
             protocol,
             transmitter: Transmitter::default(),
             waveform: Waveform::new(),

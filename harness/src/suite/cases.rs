@@ -2,7 +2,7 @@
 //! change: new cases go to [`exhaustive`](super::exhaustive).
 
 use lcdscope_decoder::display::BUILT_IN_GLYPHS;
-use lcdscope_decoder::{Protocol, Result};
+use lcdscope_decoder::{ProtocolId, Result};
 
 use crate::bench::Beginning;
 use crate::script::{Script, Step};
@@ -102,11 +102,11 @@ const DIGITS: &[(&str, &str)] = &[
     ("after-a-broken-frame", "raw 0x5A5A5 20; wait 10ms; number 1234"),
 ];
 
-pub(super) fn named(protocol: Protocol) -> Result<Vec<NamedCase>> {
+pub(super) fn named(protocol: ProtocolId) -> Result<Vec<NamedCase>> {
     let tables: &[&[(&str, &str)]] = match protocol {
-        Protocol::StxPulse => &[TEXT, CONTRAST, PULSE],
-        Protocol::StxUart => &[TEXT, CONTRAST, UART],
-        Protocol::StxArduino => &[TEXT, UART],
+        ProtocolId::STX_PULSE => &[TEXT, CONTRAST, PULSE],
+        ProtocolId::STX_UART => &[TEXT, CONTRAST, UART],
+        ProtocolId::STX_ARDUINO => &[TEXT, UART],
         _ => &[DIGITS],
     };
     let listed = tables.iter().copied().flatten().map(|(name, text)| ((*name).to_owned(), (*text).to_owned()));

@@ -1,7 +1,7 @@
 //! The named cases that go through every value of an operand, every corner of the timing, and the state after
 //! power-on. They are there to catch a fault of a single bit; `benches/mutants` measures how well they do.
 
-use lcdscope_decoder::{Protocol, Result};
+use lcdscope_decoder::{ProtocolId, Result};
 
 use super::cases::{NamedCase, steps};
 use super::random::{Legal, defined_only};
@@ -20,8 +20,8 @@ const REPEATS: usize = 40;
 const MIXED: &str = r#"print "old"; clear; goto 1 1; print "U*~ \t?\b@\r\nxyz"; glyph 7 21; print "%7\n"
     define 2 21 10 1 30 17 4 27 9; print "%2"; shift right 2; shift left 1; goto 9 1; cursor on; print "end""#;
 
-pub(super) fn cases(protocol: Protocol, legal: &Legal) -> Result<Vec<NamedCase>> {
-    if protocol == Protocol::Seg7Pulse {
+pub(super) fn cases(protocol: ProtocolId, legal: &Legal) -> Result<Vec<NamedCase>> {
+    if protocol == ProtocolId::SEG7_PULSE {
         return digits(legal);
     }
     let mut cases = [places()?, glyphs(protocol)?, operands(protocol)?].into_iter().flatten().collect::<Vec<_>>();
@@ -95,7 +95,7 @@ fn places() -> Result<Vec<NamedCase>> {
     ])
 }
 
-fn glyphs(protocol: Protocol) -> Result<Vec<NamedCase>> {
+fn glyphs(protocol: ProtocolId) -> Result<Vec<NamedCase>> {
     const ALL_SLOTS: &str = r#"print "%0%1%2%3%4%5%6%7""#;
     let built_in = (0..6_u8).map(|round| {
         let loads = (0..8).map(|slot| format!("glyph {slot} {}", (4 * round + 7 * slot + 3) % 24));
@@ -107,7 +107,7 @@ fn glyphs(protocol: Protocol) -> Result<Vec<NamedCase>> {
     };
     let mut slots = vec![[0, 1, 2, 3, 4, 5, 6, 7], [7, 6, 5, 4, 3, 2, 1, 0]];
     // Only the UART adapters define what a slot above 7 means.
-    slots.extend((protocol != Protocol::StxPulse).then_some([8, 17, 34, 67, 132, 253, 254, 255]));
+    slots.extend((protocol != ProtocolId::STX_PULSE).then_some([8, 17, 34, 67, 132, 253, 254, 255]));
     let user = slots.into_iter().map(|slots| format!("{}; {ALL_SLOTS}", joined(slots.map(define))));
     Ok(vec![
         NamedCase::new("built-in-glyphs-in-every-slot", built_in)?,
@@ -115,14 +115,14 @@ fn glyphs(protocol: Protocol) -> Result<Vec<NamedCase>> {
     ])
 }
 
-fn operands(protocol: Protocol) -> Result<Vec<NamedCase>> {
+fn operands(protocol: ProtocolId) -> Result<Vec<NamedCase>> {
     let shifts = ["left", "right"].into_iter().flat_map(|side| {
         BITS.into_iter()
             .chain([255])
             .map(move |steps| format!("{FULL_SCREEN}; {BEYOND_THE_WINDOW}; shift {side} {steps}"))
     });
     let ignored: Vec<String> = match protocol {
-        Protocol::StxPulse => {
+        ProtocolId::STX_PULSE => {
             let commands =
                 (8..16).flat_map(|command| [0x00, 0x22, 0x41, 0xFF].map(|operand| command << 8 | operand));
             (0x7F..0x100).chain(commands).map(|frame| format!("raw {frame}")).collect()
@@ -135,28 +135,28 @@ fn operands(protocol: Protocol) -> Result<Vec<NamedCase>> {
         NamedCase::new("shift-by-each-bit", shifts)?,
         NamedCase::new("every-ignored-frame", ignored.chunks(16).map(between))?,
     ];
-    if protocol != Protocol::StxArduino {
+    if protocol != ProtocolId::STX_ARDUINO {
         cases.push(NamedCase::new("contrast-each-bit", BITS.map(|level| format!("contrast {level}")))?);
     }
     Ok(cases)
 }
 
 /// One command of each kind.
-fn each_kind(protocol: Protocol) -> Vec<&'static str> {
+fn each_kind(protocol: ProtocolId) -> Vec<&'static str> {
     let characters = [r#"print "x""#, r#"print "\b""#, r#"print "\t""#, r#"print "\r""#, r#"print "\n""#];
     [&characters[..], &["cursor on", "clear", "shift right 1"], &repeatable(protocol)].concat()
 }
 
 /// The commands that do the same however often they are sent.
-fn repeatable(protocol: Protocol) -> Vec<&'static str> {
-    let ignored = if protocol == Protocol::StxPulse { "raw 0x9A5" } else { "raw 0x99; raw 0xA5" };
+fn repeatable(protocol: ProtocolId) -> Vec<&'static str> {
+    let ignored = if protocol == ProtocolId::STX_PULSE { "raw 0x9A5" } else { "raw 0x99; raw 0xA5" };
     let mut commands = vec!["goto 11 1", "goto 3 2", "glyph 1 9", "define 1 21 10 1 30 17 4 27 9", ignored];
-    commands.extend((protocol != Protocol::StxArduino).then_some("contrast 165"));
+    commands.extend((protocol != ProtocolId::STX_ARDUINO).then_some("contrast 165"));
     commands
 }
 
 /// A command may use what the one before it left in a variable.
-fn pairs(protocol: Protocol) -> Result<NamedCase> {
+fn pairs(protocol: ProtocolId) -> Result<NamedCase> {
     let (commands, mut scripts) = (each_kind(protocol), Vec::new());
     for (first, second) in commands.iter().flat_map(|first| commands.iter().map(move |second| (first, second))) {
         let after = |start: &str| format!(r#"{start}; print "ab"; {first}; {second}; print "%1c""#);
@@ -169,7 +169,7 @@ fn pairs(protocol: Protocol) -> Result<NamedCase> {
 }
 
 /// A command may harm what it should not touch. The place and the copy of row 2 show in the scroll after it.
-fn side_effects(protocol: Protocol) -> Result<NamedCase> {
+fn side_effects(protocol: ProtocolId) -> Result<NamedCase> {
     let mut commands: Vec<String> = each_kind(protocol).into_iter().map(str::to_owned).collect();
     commands.extend(
         [0..8, 8..16, 16..24].map(|numbers| joined(numbers.map(|number| format!("glyph {} {number}", number % 8)))),
@@ -186,18 +186,18 @@ fn side_effects(protocol: Protocol) -> Result<NamedCase> {
 }
 
 /// Start-up sets what a clear sets again, so only scripts with no clear can show that it does.
-fn power_on(protocol: Protocol) -> Result<NamedCase> {
+fn power_on(protocol: ProtocolId) -> Result<NamedCase> {
     let scripts: &[&str] = match protocol {
         // The manual tells of the banner, and not where the cursor is after it.
-        Protocol::StxArduino => &[""],
-        Protocol::StxPulse => &["", r#"autoplace off; cursor on; print "abc\nd""#, r#"goto 5 2; print "a\nb""#],
+        ProtocolId::STX_ARDUINO => &[""],
+        ProtocolId::STX_PULSE => &["", r#"autoplace off; cursor on; print "abc\nd""#, r#"goto 5 2; print "a\nb""#],
         _ => &["", r#"cursor on; print "abc\nd""#, r#"goto 5 2; print "a\nb""#],
     };
     Ok(NamedCase { beginning: Beginning::PowerOn, ..NamedCase::new("power-on", scripts)? })
 }
 
 /// Long runs at the quickest timing, for what leaks, wraps round or falls behind.
-fn endurance(protocol: Protocol, legal: &Legal) -> Result<Vec<NamedCase>> {
+fn endurance(protocol: ProtocolId, legal: &Legal) -> Result<Vec<NamedCase>> {
     let mut commands = vec![
         r#"print "a\b""#,
         r#"print "\r\t\t\t\t""#,
@@ -208,7 +208,7 @@ fn endurance(protocol: Protocol, legal: &Legal) -> Result<Vec<NamedCase>> {
     ];
     commands.extend(repeatable(protocol));
     commands.extend(match protocol {
-        Protocol::StxPulse => ["raw 0x0FF", "raw 0x10 7; wait 5ms", "clear"].as_slice(),
+        ProtocolId::STX_PULSE => ["raw 0x0FF", "raw 0x10 7; wait 5ms", "clear"].as_slice(),
         _ => &["raw 0x80"],
     });
     let mut scripts: Vec<String> =

@@ -1,12 +1,12 @@
 //! Tests an adapter as a black box: named cases, then random scripts, all judged against the reference model.
 //!
 //! ```
-//! use lcdscope_decoder::Protocol;
+//! use lcdscope_decoder::ProtocolId;
 //! use lcdscope_decoder::timing::Verdict;
 //! use lcdscope_harness::suite::{self, SuiteOptions};
 //! use lcdscope_harness::{DeviceOptions, device};
 //!
-//! let options = DeviceOptions::new(Protocol::Seg7Pulse);
+//! let options = DeviceOptions::for_protocol(ProtocolId::SEG7_PULSE);
 //! let mut adapter = device::open("emu", &options)?;
 //! let mut settings = SuiteOptions::default();
 //! settings.random_cases = 5;
@@ -150,10 +150,10 @@ pub fn run(
     progress: impl Fn(f64),
 ) -> Result<Results> {
     let bench = Bench::new(device, options, settings.limits.clone())?;
-    let legal = Legal::new(options.protocol, &settings.limits, bench.describe().resolution)?;
-    let mut named = cases::named(options.protocol)?;
+    let legal = Legal::new(options.protocol_id(), &settings.limits, bench.describe().resolution)?;
+    let mut named = cases::named(options.protocol_id())?;
     if !bench.is_first_edition() {
-        named.extend(exhaustive::cases(options.protocol, &legal)?);
+        named.extend(exhaustive::cases(options.protocol_id(), &legal)?);
     }
     let (mut tester, mut results) = (Tester::new(bench, !settings.fail_fast), Results::default());
     let total =
@@ -177,7 +177,7 @@ pub fn run(
         advance(case.scripts.len());
     }
 
-    let (scripts, seed) = (random::scripts(options.protocol, &legal), settings.seed.to_le_bytes().repeat(4));
+    let (scripts, seed) = (random::scripts(options.protocol_id(), &legal), settings.seed.to_le_bytes().repeat(4));
     let mut runner = TestRunner::new_with_rng(Config::default(), TestRng::from_seed(RngAlgorithm::ChaCha, &seed));
     let mut worst: Option<Case> = None;
     for _ in 0..settings.random_cases {

@@ -2,7 +2,7 @@
 
 use lcdscope_decoder::display::TextCommand;
 use lcdscope_decoder::timing::{Profile, Rule};
-use lcdscope_decoder::{Error, ErrorKind, Protocol, Result, Time};
+use lcdscope_decoder::{Error, ErrorKind, ProtocolId, Result, Time};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -14,10 +14,10 @@ const INSIDE: f64 = 0.1;
 /// Further right, a placement would name an address that the LCD does not have.
 const LAST_COLUMN: u8 = 39;
 
-pub(super) fn scripts(protocol: Protocol, legal: &Legal) -> BoxedStrategy<Vec<Step>> {
+pub(super) fn scripts(protocol: ProtocolId, legal: &Legal) -> BoxedStrategy<Vec<Step>> {
     let timing = timing(legal).prop_map(Step::Timing).boxed();
     let (command, most) = match protocol {
-        Protocol::Seg7Pulse => (any::<[u8; 4]>().prop_map(Step::Segments).boxed(), 4),
+        ProtocolId::SEG7_PULSE => (any::<[u8; 4]>().prop_map(Step::Segments).boxed(), 4),
         _ => (text_step(protocol), 24),
     };
     // A UART has one clock throughout, whereas the pulses of a busy sender vary.
@@ -27,7 +27,7 @@ pub(super) fn scripts(protocol: Protocol, legal: &Legal) -> BoxedStrategy<Vec<St
     (timing, steps).prop_map(|(first, rest)| [vec![first], rest].concat()).boxed()
 }
 
-fn text_step(protocol: Protocol) -> BoxedStrategy<Step> {
+fn text_step(protocol: ProtocolId) -> BoxedStrategy<Step> {
     let code = prop_oneof![10 => 0x20_u8..0x7F, 2 => 0_u8..8, 3 => prop::sample::select(&b"\n\r\t\x08"[..]), 1 => 0x08_u8..0x20];
     let command = prop_oneof![
         8 => (1_u8..=18, 1_u8..=2).prop_map(|(column, row)| TextCommand::GoTo { column, row }),
@@ -36,7 +36,7 @@ fn text_step(protocol: Protocol) -> BoxedStrategy<Step> {
         2 => (0_u8..8, any::<[u8; 8]>()).prop_map(|(slot, rows)| TextCommand::UserGlyph { slot, rows }),
         2 => (any::<bool>(), 0_u8..5).prop_map(|(right, steps)| TextCommand::Shift { right, steps }),
         1 => any::<u8>().prop_map(move |level| match protocol {
-            Protocol::StxArduino => TextCommand::Character(0x0E),
+            ProtocolId::STX_ARDUINO => TextCommand::Character(0x0E),
             _ => TextCommand::Contrast(level),
         }),
     ];
@@ -57,20 +57,20 @@ pub(super) enum Link {
 }
 
 impl Legal {
-    pub(super) fn new(protocol: Protocol, limits: &Profile, resolution: Time) -> Result<Legal> {
+    pub(super) fn new(protocol: ProtocolId, limits: &Profile, resolution: Time) -> Result<Legal> {
         // A dongle moves each edge to its nearest sample, which matters most to the shortest pause, of 12 µs.
         let margin = INSIDE + (resolution.seconds() / 12e-6).min(1.0);
         if let Some(nominal) = protocol.baud() {
             // A serial port, whose step is a whole bit, has just the one rate.
             let reach = (1.0 - INSIDE - resolution.seconds() * nominal * 3.0).max(0.0);
-            let limit = limits.limit(protocol, Rule::Baud);
+            let limit = limits.limit_for(protocol, Rule::Baud);
             let [slow, fast] =
                 [limit.min, limit.max].map(|percent| nominal * (1.0 + reach * percent.unwrap_or(0.0) / 100.0));
             let slow = slow.ceil() as i64;
             return Ok(Legal { margin, link: Link::Baud([slow, (fast as i64).max(slow)]) });
         }
         let micros = |rule: Rule| {
-            let [given, usual] = [limits, &Profile::default()].map(|profile| profile.limit(protocol, rule));
+            let [given, usual] = [limits, &Profile::default()].map(|profile| profile.limit_for(protocol, rule));
             // The 7-segment manual gives no least start or low.
             let least = given.min.or(usual.min).unwrap_or(100e-6) * (1.0 + INSIDE) + resolution.seconds();
             let most = given.max.or(usual.max).unwrap_or(least) * (1.0 - INSIDE) - resolution.seconds();
@@ -130,7 +130,7 @@ fn within(least: i64, most: i64) -> impl Strategy<Value = i64> {
 }
 
 /// The steps without the commands and characters on which the original firmware's behaviour is undefined.
-pub(crate) fn defined_only(protocol: Protocol, beginning: Beginning, steps: &[Step]) -> Vec<Step> {
+pub(crate) fn defined_only(protocol: ProtocolId, beginning: Beginning, steps: &[Step]) -> Vec<Step> {
     let Ok(mut stimulus @ Stimulus::Text(..)) = Stimulus::new(protocol) else { return steps.to_vec() };
     let mut is_defined = |step: &Step| {
         let mut after = stimulus.clone();

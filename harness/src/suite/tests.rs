@@ -1,4 +1,4 @@
-use lcdscope_decoder::{Common, Protocol, Time};
+use lcdscope_decoder::{Common, ProtocolId, Time};
 
 use super::*;
 use crate::Image;
@@ -26,21 +26,21 @@ fn causes(results: &Results) -> Vec<&Case> {
     results.cases.iter().filter(|case| case.verdict == Verdict::Fail && case.same_cause_as.is_none()).collect()
 }
 
-fn dongle(image: Image, protocol: Protocol, model: Model) -> FakePort {
+fn dongle(image: Image, protocol: ProtocolId, model: Model) -> FakePort {
     FakePort::new(
         model,
-        Emulated::new(image, &DeviceOptions::new(protocol)).unwrap(),
-        &DeviceOptions::new(protocol),
+        Emulated::new(image, &DeviceOptions::for_protocol(protocol)).unwrap(),
+        &DeviceOptions::for_protocol(protocol),
     )
 }
 
-fn ours(protocol: Protocol) -> Image {
-    Image::built_in(protocol, Common::Cathode).unwrap()
+fn ours(protocol: ProtocolId) -> Image {
+    Image::built_in_for(protocol, Common::Cathode).unwrap()
 }
 
 #[test]
 fn the_named_cases_stay_within_defined_behaviour() {
-    for protocol in [Protocol::StxPulse, Protocol::StxUart, Protocol::StxArduino] {
+    for protocol in [ProtocolId::STX_PULSE, ProtocolId::STX_UART, ProtocolId::STX_ARDUINO] {
         let legal = Legal::new(protocol, &Profile::default(), Time::ZERO).unwrap();
         for case in cases::named(protocol).unwrap().into_iter().chain(exhaustive::cases(protocol, &legal).unwrap())
         {
@@ -59,13 +59,13 @@ fn the_named_cases_stay_within_defined_behaviour() {
 
 #[test]
 fn random_scripts_stay_ten_percent_inside_the_limits() {
-    for protocol in [Protocol::StxPulse, Protocol::StxUart, Protocol::Seg7Pulse] {
+    for protocol in [ProtocolId::STX_PULSE, ProtocolId::STX_UART, ProtocolId::SEG7_PULSE] {
         let scripts = random::scripts(protocol, &Legal::new(protocol, &Profile::default(), Time::ZERO).unwrap());
         let outcome = TestRunner::new(crate::testing::seeded(40)).run(&scripts, |steps| {
             let script = Script::of("random", defined_only(protocol, Beginning::Cleared, &steps));
             let mut options = lcdscope_decoder::Options::default();
-            options.protocol = Some(protocol);
-            let capture = script.synthesize(protocol).unwrap().0.capture().unwrap();
+            options.protocol_id = Some(protocol);
+            let capture = script.synthesize_for(protocol).unwrap().0.capture().unwrap();
             let mut events: Vec<lcdscope_decoder::Event> = Vec::new();
             let check = lcdscope_decoder::Analysis::new(capture, &options).unwrap().check(&mut events).unwrap();
             assert_eq!(check.rules.iter().filter_map(RuleResult::advice).collect::<Vec<_>>(), [""; 0], "{script}");
@@ -78,7 +78,7 @@ fn random_scripts_stay_ten_percent_inside_the_limits() {
 
 #[test]
 fn each_faulty_firmware_is_caught_and_shrunk() {
-    let options = DeviceOptions::new(Protocol::StxPulse);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_PULSE);
     for (fault, telltale) in [
         ("threshold", "init"),
         ("tab-stop", "\\t"),
@@ -98,14 +98,14 @@ fn each_faulty_firmware_is_caught_and_shrunk() {
         // The saved script shows the fault again, and only on this firmware.
         let saved = Script::parse(fault, &text).unwrap();
         assert_eq!(Player::new(&mut device, &options).unwrap().play(&saved).unwrap().len(), 1, "{fault}");
-        let mut sound = Emulated::new(ours(Protocol::StxPulse), &options).unwrap();
+        let mut sound = Emulated::new(ours(ProtocolId::STX_PULSE), &options).unwrap();
         assert_eq!(Player::new(&mut sound, &options).unwrap().play(&saved).unwrap(), [], "{fault}");
     }
 }
 
 #[test]
 fn random_scripts_alone_find_and_shrink_a_fault() {
-    let (options, image) = (DeviceOptions::new(Protocol::StxPulse), faulty("tab-stop"));
+    let (options, image) = (DeviceOptions::for_protocol(ProtocolId::STX_PULSE), faulty("tab-stop"));
     let results = suite(&mut Emulated::new(image, &options).unwrap(), &options, 200);
     let text = results.cases.last().unwrap().failure.as_ref().unwrap().script.to_string();
     assert!(text.contains("\\t") && !text.contains("timing") && text.lines().count() <= 6, "{text}");
@@ -113,16 +113,17 @@ fn random_scripts_alone_find_and_shrink_a_fault() {
 
 #[test]
 fn digits_of_the_wrong_common_side_fail() {
-    let options = DeviceOptions::new(Protocol::Seg7Pulse);
-    let mut anode = Emulated::new(Image::built_in(Protocol::Seg7Pulse, Common::Anode).unwrap(), &options).unwrap();
+    let options = DeviceOptions::for_protocol(ProtocolId::SEG7_PULSE);
+    let mut anode =
+        Emulated::new(Image::built_in_for(ProtocolId::SEG7_PULSE, Common::Anode).unwrap(), &options).unwrap();
     assert_eq!(suite(&mut anode, &options, 0).verdict(), Verdict::Fail);
     assert_eq!(not_passed(&suite(&mut anode, &DeviceOptions { common: Common::Anode, ..options }, 5)), []);
 }
 
 #[test]
 fn the_suite_passes_through_the_dongle_and_again_from_its_recording() {
-    for (protocol, model) in [(Protocol::StxPulse, Model::FT232H), (Protocol::StxUart, Model::FT2232H)] {
-        let (options, folder) = (DeviceOptions::new(protocol), tempfile::tempdir().unwrap());
+    for (protocol, model) in [(ProtocolId::STX_PULSE, Model::FT232H), (ProtocolId::STX_UART, Model::FT2232H)] {
+        let (options, folder) = (DeviceOptions::for_protocol(protocol), tempfile::tempdir().unwrap());
         let path = folder.path().join("run.jsonl");
         let mut recorder =
             Recorder::new(Box::new(dongle(ours(protocol), protocol, model).open().unwrap()), &path).unwrap();
@@ -141,8 +142,8 @@ fn the_suite_passes_through_the_dongle_and_again_from_its_recording() {
 
 #[test]
 fn faulty_firmware_still_fails_through_the_dongle() {
-    let (options, image) = (DeviceOptions::new(Protocol::StxPulse), faulty("glyph-row"));
-    let results = suite(&mut dongle(image, Protocol::StxPulse, Model::FT232H).open().unwrap(), &options, 0);
+    let (options, image) = (DeviceOptions::for_protocol(ProtocolId::STX_PULSE), faulty("glyph-row"));
+    let results = suite(&mut dongle(image, ProtocolId::STX_PULSE, Model::FT232H).open().unwrap(), &options, 0);
     let failed: Vec<&str> = not_passed(&results).into_iter().map(|case| case.0).collect();
     assert_eq!(
         (results.verdict(), failed),
@@ -152,8 +153,8 @@ fn faulty_firmware_still_fails_through_the_dongle() {
 
 #[test]
 fn a_starved_dongle_is_never_a_verdict_on_the_adapter() {
-    let options = DeviceOptions::new(Protocol::StxPulse);
-    let port = dongle(ours(Protocol::StxPulse), Protocol::StxPulse, Model::FT232H);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_PULSE);
+    let port = dongle(ours(ProtocolId::STX_PULSE), ProtocolId::STX_PULSE, Model::FT232H);
     let mut device = port.clone().open().unwrap();
     (0..40).for_each(|step| port.schedule(Time::ms(100 + 25 * step), Mishap::WritesHeld(8000)));
     let results = suite(&mut device, &options, 0);
@@ -162,7 +163,7 @@ fn a_starved_dongle_is_never_a_verdict_on_the_adapter() {
 
 #[test]
 fn a_crash_fails_its_case_with_the_address_and_the_other_cases_go_on() {
-    let options = DeviceOptions::new(Protocol::StxPulse);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_PULSE);
     for (fault, reason, command, others_pass) in [
         ("crash-on-shift", "at address 0x700: it ran into erased flash, after a jump from 0x", "shift right", true),
         ("stack-overflow", "its stack overflowed", "cursor on", true),
@@ -189,7 +190,7 @@ fn two_faults_are_two_causes() {
     let [sound, contrast, glyph] = ["stx-pulse", "faulty/contrast", "faulty/glyph-row"].map(read);
     let lines = sound.lines().zip(contrast.lines().zip(glyph.lines()));
     let both: Vec<&str> = lines.map(|(sound, (one, other))| if one == sound { other } else { one }).collect();
-    let options = DeviceOptions::new(Protocol::StxPulse);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_PULSE);
     let results = suite(
         &mut Emulated::new(Image::from_hex("both", &both.join("\n")).unwrap(), &options).unwrap(),
         &options,
@@ -201,10 +202,10 @@ fn two_faults_are_two_causes() {
 
 #[test]
 fn code_behind_a_crash_is_reported_as_never_executed() {
-    let options = DeviceOptions::new(Protocol::StxPulse);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_PULSE);
     let coverage =
         |image: Image| suite(&mut Emulated::new(image, &options).unwrap(), &options, 0).coverage.unwrap();
-    let (sound, crashing) = (coverage(ours(Protocol::StxPulse)), coverage(faulty("crash-at-start")));
+    let (sound, crashing) = (coverage(ours(ProtocolId::STX_PULSE)), coverage(faulty("crash-at-start")));
     // This firmware takes no interrupt, so the word at the vector never runs.
     assert!(sound.never_executed[0] == (0x10..=0x10) && sound.executed * 10 > sound.words * 9, "{sound:?}");
     assert!(crashing.executed * 10 < crashing.words, "{crashing:?}");

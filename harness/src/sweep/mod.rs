@@ -9,7 +9,7 @@ mod trials;
 
 use lcdscope_decoder::display::Work;
 use lcdscope_decoder::timing::{Profile, Rule};
-use lcdscope_decoder::{Error, Protocol, Result, Time};
+use lcdscope_decoder::{Error, ProtocolId, Result, Time};
 
 use crate::bench::Bench;
 use crate::sender::Timing;
@@ -45,7 +45,9 @@ pub struct Range {
 #[non_exhaustive]
 pub struct Sweep {
     /// The adapter.
-    pub protocol: Protocol,
+    #[deprecated = "use `protocol_id`"]
+    #[allow(deprecated)]
+    pub protocol: lcdscope_decoder::Protocol,
     /// The limits, which hold in any combination.
     pub ranges: Vec<Range>,
     /// For pulse frames: a high, the low after it, and the bit that the pair was always read as, if either.
@@ -54,9 +56,17 @@ pub struct Sweep {
     pub unverified: Vec<String>,
 }
 
+impl Sweep {
+    /// The adapter.
+    #[allow(deprecated)]
+    pub fn protocol_id(&self) -> ProtocolId {
+        self.protocol.into()
+    }
+}
+
 /// Sweeps a device, and tells `progress` the share that is done. The caller [finishes](Device::finish) the device.
 pub fn run(device: &mut dyn Device, options: &DeviceOptions, progress: impl Fn(f64)) -> Result<Sweep> {
-    let (protocol, description) = (options.protocol, device.describe());
+    let (protocol, description) = (options.protocol_id(), device.describe());
     if description.sends_only_bytes {
         let cause =
             format!("{} cannot make a sweep's waveforms: it sends whole bytes at one rate", description.name);
@@ -87,7 +97,8 @@ pub fn run(device: &mut dyn Device, options: &DeviceOptions, progress: impl Fn(f
         progress(ranges.len() as f64 / total);
     }
     let map = if protocol.baud().is_some() { Vec::new() } else { map(&mut prober, protocol, &ranges)? };
-    let sweep = Sweep { protocol, ranges, map, unverified: Vec::new() };
+    #[allow(deprecated)]
+    let sweep = Sweep { protocol: protocol.into(), ranges, map, unverified: Vec::new() };
     if prober.bench.is_first_edition() {
         return Ok(sweep);
     }
@@ -106,7 +117,7 @@ fn usual_range(timing: &Timing, rule: Rule) -> Range {
     Range { rule, after: None, min: value, max: Some(value) }
 }
 
-fn pauses(protocol: Protocol) -> Vec<(Work, &'static str)> {
+fn pauses(protocol: ProtocolId) -> Vec<(Work, &'static str)> {
     let mut pauses = vec![
         (Work::Character, "character"),
         (Work::LineFeed, "line-feed"),
@@ -120,14 +131,14 @@ fn pauses(protocol: Protocol) -> Vec<(Work, &'static str)> {
         (Work::Other, "other"),
     ];
     pauses.retain(|&(work, _)| match protocol {
-        Protocol::Seg7Pulse => work == Work::Other,
-        Protocol::StxPulse => work != Work::CommandByte,
+        ProtocolId::SEG7_PULSE => work == Work::Other,
+        ProtocolId::STX_PULSE => work != Work::CommandByte,
         _ => true,
     });
     pauses
 }
 
-fn sweep_rule(prober: &mut Prober<'_>, protocol: Protocol, rule: Rule) -> Result<Range> {
+fn sweep_rule(prober: &mut Prober<'_>, protocol: ProtocolId, rule: Rule) -> Result<Range> {
     let Timing { zero, one, baud, .. } = *prober.usual();
     let set = |timing: &mut Timing, value: f64| {
         let time = Time::from_seconds(value);
@@ -153,7 +164,7 @@ fn sweep_rule(prober: &mut Prober<'_>, protocol: Protocol, rule: Rule) -> Result
 }
 
 /// Tries a grid of highs and lows that reaches past the limits on each side.
-fn map(prober: &mut Prober<'_>, protocol: Protocol, ranges: &[Range]) -> Result<Vec<(Time, Time, Option<bool>)>> {
+fn map(prober: &mut Prober<'_>, protocol: ProtocolId, ranges: &[Range]) -> Result<Vec<(Time, Time, Option<bool>)>> {
     let ends = |rule: Rule| {
         ranges
             .iter()

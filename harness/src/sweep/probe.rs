@@ -1,7 +1,7 @@
 //! Whether a timing works, and where it stops working.
 
 use lcdscope_decoder::display::Work;
-use lcdscope_decoder::{Error, Protocol, Result, Time};
+use lcdscope_decoder::{Error, ProtocolId, Result, Time};
 
 use crate::bench::Bench;
 use crate::device::Crash;
@@ -21,22 +21,22 @@ impl Message {
         steps(text).map(Message)
     }
 
-    pub(super) fn short(protocol: Protocol) -> Result<Message> {
+    pub(super) fn short(protocol: ProtocolId) -> Result<Message> {
         Message::parse(if protocol.is_text_adapter() { r#"print "U~""# } else { "segments 0x55 0xF0 0x3C 0xA6" })
     }
 
     /// With runs of both bits, and for a UART with both levels before the stop bit.
-    pub(super) fn of_both_bits(protocol: Protocol) -> Result<Message> {
+    pub(super) fn of_both_bits(protocol: ProtocolId) -> Result<Message> {
         match protocol {
-            Protocol::Seg7Pulse => Message::short(protocol),
+            ProtocolId::SEG7_PULSE => Message::short(protocol),
             _ => Message::parse(r#"print "U*~ "; glyph 7 21; print "%7?@""#),
         }
     }
 
     /// Causes some work at its costliest, and has each of its pauses followed by something that shows.
-    pub(super) fn after(protocol: Protocol, work: Work) -> Result<Message> {
+    pub(super) fn after(protocol: ProtocolId, work: Work) -> Result<Message> {
         Message::parse(&match work {
-            _ if protocol == Protocol::Seg7Pulse => "hex 0x1111; hex 0xA5C3".to_owned(),
+            _ if protocol == ProtocolId::SEG7_PULSE => "hex 0x1111; hex 0xA5C3".to_owned(),
             Work::Character => {
                 r#"print "ab\tc\bd\re"; cursor on; print "0123456789\n\r0123456789ABCDEF""#.to_owned()
             }

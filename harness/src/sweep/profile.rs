@@ -13,7 +13,7 @@ fn literal(rule: Rule, value: f64) -> String {
 impl Sweep {
     /// The limits as TOML, for [`Profile::from_toml`](lcdscope_decoder::timing::Profile::from_toml).
     pub fn profile(&self) -> String {
-        let protocol = self.protocol;
+        let protocol = self.protocol_id();
         let mut toml = format!(
             "# What one device always understood, also with every value at its limit at once.\nversion = 1\n\n[{protocol}]\n"
         );
@@ -31,7 +31,7 @@ impl Sweep {
     }
 
     pub(super) fn pause_table(&self) -> String {
-        let mut toml = format!("[{}.idle]\n", self.protocol);
+        let mut toml = format!("[{}.idle]\n", self.protocol_id());
         for range in &self.ranges {
             if let Some((_, key)) = range.after {
                 toml += &format!("{key} = \"{}\"\n", literal(Rule::Idle, range.min));

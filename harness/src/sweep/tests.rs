@@ -16,8 +16,8 @@ use crate::suite::defined_only;
 use crate::testing::seeded;
 use crate::{Image, Trace, Waveform};
 
-fn commands(protocol: Protocol) -> BoxedStrategy<Vec<Step>> {
-    if protocol == Protocol::Seg7Pulse {
+fn commands(protocol: ProtocolId) -> BoxedStrategy<Vec<Step>> {
+    if protocol == ProtocolId::SEG7_PULSE {
         return vec(any::<[u8; 4]>().prop_map(Step::Segments), 1..4).boxed();
     }
     let command = prop_oneof![
@@ -40,9 +40,9 @@ fn commands(protocol: Protocol) -> BoxedStrategy<Vec<Step>> {
         .boxed()
 }
 
-fn check_passes(waveform: &Waveform, protocol: Protocol, limits: &Profile) -> bool {
+fn check_passes(waveform: &Waveform, protocol: ProtocolId, limits: &Profile) -> bool {
     let mut options = Options::default();
-    (options.protocol, options.limits, options.glitch) = (Some(protocol), limits.clone(), Some(Time::ZERO));
+    (options.protocol_id, options.limits, options.glitch) = (Some(protocol), limits.clone(), Some(Time::ZERO));
     let capture = Trace::from_waveform(waveform).capture().unwrap();
     Analysis::new(capture, &options)
         .and_then(|mut analysis| analysis.check(&mut ()))
@@ -51,13 +51,14 @@ fn check_passes(waveform: &Waveform, protocol: Protocol, limits: &Profile) -> bo
 
 /// Sends random commands with every pause at its limit, and each level at an end of its range or between them.
 /// Some runs go beyond the limits, and `check` must then refuse all that the firmware does not understand.
-fn what_check_passes_is_understood(protocol: Protocol, common: Common, cases: u32) {
-    let options = DeviceOptions { common, ..DeviceOptions::new(protocol) };
-    let mut device = Emulated::new(Image::built_in(protocol, common).unwrap(), &options).unwrap();
+fn what_check_passes_is_understood(protocol: ProtocolId, common: Common, cases: u32) {
+    let options = DeviceOptions { common, ..DeviceOptions::for_protocol(protocol) };
+    let mut device = Emulated::new(Image::built_in_for(protocol, common).unwrap(), &options).unwrap();
     let sweep = run(&mut device, &options, |_| {}).unwrap();
     assert_eq!(sweep.unverified, [""; 0]);
     let limits = Profile::from_toml("swept", &sweep.profile()).unwrap();
-    let ends = |rule: Rule| [limits.limit(protocol, rule).min.unwrap(), limits.limit(protocol, rule).max.unwrap()];
+    let ends =
+        |rule: Rule| [limits.limit_for(protocol, rule).min.unwrap(), limits.limit_for(protocol, rule).max.unwrap()];
 
     let bench = std::cell::RefCell::new(Bench::new(&mut device, &options, Profile::default()).unwrap());
     let passed = Cell::new(0);
@@ -99,23 +100,23 @@ fn what_check_passes_is_understood(protocol: Protocol, common: Common, cases: u3
 
 #[test]
 fn the_swept_pulse_limits_are_safe_as_a_whole() {
-    what_check_passes_is_understood(Protocol::StxPulse, Common::Cathode, 100);
+    what_check_passes_is_understood(ProtocolId::STX_PULSE, Common::Cathode, 100);
 }
 
 #[test]
 fn the_swept_uart_limits_are_safe_as_a_whole() {
-    what_check_passes_is_understood(Protocol::StxUart, Common::Cathode, 60);
+    what_check_passes_is_understood(ProtocolId::STX_UART, Common::Cathode, 60);
 }
 
 #[test]
 fn the_swept_digit_limits_are_safe_as_a_whole() {
-    what_check_passes_is_understood(Protocol::Seg7Pulse, Common::Cathode, 200);
-    what_check_passes_is_understood(Protocol::Seg7Pulse, Common::Anode, 200);
+    what_check_passes_is_understood(ProtocolId::SEG7_PULSE, Common::Cathode, 200);
+    what_check_passes_is_understood(ProtocolId::SEG7_PULSE, Common::Anode, 200);
 }
 
 #[test]
 fn a_crash_fails_its_probe_and_the_sweep_goes_on() {
-    let options = DeviceOptions::new(Protocol::StxPulse);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_PULSE);
     let mut device = Emulated::new(crate::firmware::faulty("crash-on-timeout"), &options).unwrap();
     let sweep = run(&mut device, &options, |_| {}).unwrap();
     assert!((540e-6..561e-6).contains(&sweep.ranges[0].max.unwrap()), "{:?}", sweep.ranges);
@@ -143,6 +144,6 @@ fn a_device_that_sends_only_bytes_is_refused_before_anything_is_sent() {
         }
     }
 
-    let error = run(&mut WatchedPort, &DeviceOptions::new(Protocol::StxUart), |_| {}).unwrap_err();
+    let error = run(&mut WatchedPort, &DeviceOptions::for_protocol(ProtocolId::STX_UART), |_| {}).unwrap_err();
     assert!(error.cause().starts_with("a port cannot make a sweep's waveforms"), "{error}");
 }

@@ -59,7 +59,7 @@ struct Verifier<'a> {
 
 /// `usual` holds the value that each of the sweep's searches began from.
 pub(super) fn verify(bench: Bench<'_>, sweep: Sweep, usual: Vec<Range>, progress: impl Fn(f64)) -> Result<Sweep> {
-    let (searched, mut trials) = (sweep.ranges.clone(), Trials::new(sweep.protocol));
+    let (searched, mut trials) = (sweep.ranges.clone(), Trials::new(sweep.protocol_id()));
     let mut narrowest = usual.clone();
     narrowest.iter_mut().filter(|range| range.after.is_some()).for_each(|range| range.min *= LONGEST_PAUSE_FACTOR);
     let mut verifier = Verifier { bench, sweep: Sweep { ranges: usual, ..sweep }, narrowest, widened: Vec::new() };
@@ -177,7 +177,7 @@ impl Verifier<'_> {
 
     /// How long the two bytes of a UART command take. A shift's pause is per step, and the steps may be many.
     fn frames_time(&self, limit: Limit) -> f64 {
-        match (self.sweep.ranges[limit.index].after, self.sweep.protocol.baud()) {
+        match (self.sweep.ranges[limit.index].after, self.sweep.protocol_id().baud()) {
             (Some((Work::Shift(_), _)), _) | (_, None) => 0.0,
             (_, Some(baud)) => 20.0 / baud,
         }

@@ -2,7 +2,7 @@
 
 use lcdscope_decoder::display::Work;
 use lcdscope_decoder::timing::Rule;
-use lcdscope_decoder::{Protocol, Result};
+use lcdscope_decoder::{ProtocolId, Result};
 
 use super::{Range, SHIFT_STEPS};
 use crate::bench::Beginning;
@@ -64,7 +64,7 @@ struct Command {
     shift_steps: u8,
 }
 
-fn commands(protocol: Protocol) -> Vec<Command> {
+fn commands(protocol: ProtocolId) -> Vec<Command> {
     use Work::*;
     let paired = |text, pauses| Command { text, pauses, is_paired: true, shift_steps: 0 };
     let alone = |text, pauses| Command { is_paired: false, ..paired(text, pauses) };
@@ -84,7 +84,7 @@ fn commands(protocol: Protocol) -> Vec<Command> {
         alone("goto 9 1", &[Other, CommandByte]),
         paired("shift left 0", &[Other, CommandByte]),
         alone(
-            if protocol == Protocol::StxPulse { "raw 0xF41; raw 0x0FF" } else { "raw 0x80; raw 0xFF; raw 0x41" },
+            if protocol == ProtocolId::STX_PULSE { "raw 0xF41; raw 0x0FF" } else { "raw 0x80; raw 0xFF; raw 0x41" },
             &[Other, CommandByte],
         ),
         paired(r#"print "\n""#, &[LineFeed, Scroll]),
@@ -106,18 +106,18 @@ fn commands(protocol: Protocol) -> Vec<Command> {
         shift("shift right 255", 255),
         shift("shift left 255", 255),
     ];
-    commands.extend((protocol != Protocol::StxArduino).then(|| paired("contrast 90", &[Other, CommandByte])));
+    commands.extend((protocol != ProtocolId::STX_ARDUINO).then(|| paired("contrast 90", &[Other, CommandByte])));
     commands
 }
 
 /// Makes trials, each with a seed of its own.
 pub(super) struct Trials {
-    protocol: Protocol,
+    protocol: ProtocolId,
     count: u32,
 }
 
 impl Trials {
-    pub(super) fn new(protocol: Protocol) -> Trials {
+    pub(super) fn new(protocol: ProtocolId) -> Trials {
         Trials { protocol, count: 0 }
     }
 

@@ -12,7 +12,7 @@ use embedded_graphics::primitives::{Circle, PrimitiveStyle};
 use embedded_graphics::text::{Baseline, Text};
 use lcdscope_decoder::display::{self, Screen, TextAdapter, TextParser};
 use lcdscope_decoder::timing::Profile;
-use lcdscope_decoder::{Common, Level, Protocol, Time};
+use lcdscope_decoder::{Common, Level, ProtocolId, Time};
 use lcdscope_harness::sender::TextSender;
 use lcdscope_harness::{Board, DeviceOptions, Waveform, device};
 use lcdscope_senders::{Adapter, BUILT_IN_GLYPHS, Digits, FixedPoint, Interface, Link, TextLcd, Uc1601, Work};
@@ -31,13 +31,14 @@ fn waveform(board: &Board) -> Waveform {
 }
 
 /// What the firmware puts on its display when it is switched on together with the board.
-fn on_firmware(board: &Board, protocol: Protocol, common: Common) -> (Screen, Option<u8>) {
-    let mut options = DeviceOptions::new(protocol);
+fn on_firmware(board: &Board, protocol: ProtocolId, common: Common) -> (Screen, Option<u8>) {
+    let mut options = DeviceOptions::for_protocol(protocol);
     (options.common, options.startup) = (common, Time::ZERO);
     let mut adapter = device::open("emu", &options).unwrap();
     let mut trace = adapter.restart().unwrap().unwrap();
     trace.append(&adapter.play(waveform(board).hold(true, Time::ms(30))).unwrap()).unwrap();
-    let mut pins = given(if protocol == Protocol::Seg7Pulse { Protocol::Seg7Mux } else { Protocol::Hd44780 });
+    let mut pins =
+        given(if protocol == ProtocolId::SEG7_PULSE { ProtocolId::SEG7_MUX } else { ProtocolId::HD44780 });
     pins.common = Some(common);
     (decode(&trace, &pins).unwrap().screen.unwrap(), trace.contrast)
 }
@@ -69,7 +70,7 @@ fn the_text_drivers_drive_our_firmware_from_power_on() {
     let (pulse, uart) = (Board::new(), Board::new());
     every_call(TextLcd::pulse(pulse.pin("DATA"), pulse.delay()));
     every_call(TextLcd::uart(uart.serial(9600), uart.delay()));
-    for (board, protocol) in [(pulse, Protocol::StxPulse), (uart, Protocol::StxUart)] {
+    for (board, protocol) in [(pulse, ProtocolId::STX_PULSE), (uart, ProtocolId::STX_UART)] {
         board.assert_screen(ROWS);
         board.assert_check();
         let (Screen::Text(seen), contrast) = on_firmware(&board, protocol, Common::Cathode) else {
@@ -87,7 +88,7 @@ fn the_arduino_driver_keeps_its_limits_and_drives_our_sketch() {
     board.assert_screen(ROWS);
     board.assert_check();
     if cfg!(feature = "avr") {
-        let Screen::Text(seen) = on_firmware(&board, Protocol::StxArduino, Common::Cathode).0 else {
+        let Screen::Text(seen) = on_firmware(&board, ProtocolId::STX_ARDUINO, Common::Cathode).0 else {
             panic!("no text")
         };
         assert_eq!((seen.rows(), seen.glyphs[2]), (ROWS.map(String::from).into(), EURO));
@@ -114,7 +115,7 @@ fn the_digit_driver_drives_both_of_our_images() {
         board.assert_screen(shown);
         board.assert_check();
         for common in [Common::Cathode, Common::Anode] {
-            let Screen::Segments(seen) = on_firmware(&board, Protocol::Seg7Pulse, common).0 else {
+            let Screen::Segments(seen) = on_firmware(&board, ProtocolId::SEG7_PULSE, common).0 else {
                 panic!("no digits")
             };
             assert_eq!(seen.text(), shown, "{common}");
@@ -186,11 +187,11 @@ proptest! {
     #[test]
     fn the_drivers_follow_the_reference_model_and_its_limits(frames in frames()) {
         for (protocol, adapter) in [
-            (Protocol::StxPulse, Adapter::StxPulse),
-            (Protocol::StxUart, Adapter::StxUart),
-            (Protocol::StxArduino, Adapter::StxArduino),
+            (ProtocolId::STX_PULSE, Adapter::StxPulse),
+            (ProtocolId::STX_UART, Adapter::StxUart),
+            (ProtocolId::STX_ARDUINO, Adapter::StxArduino),
         ] {
-            let (mut parser, mut model) = (TextParser::new(protocol), TextAdapter::new(protocol).unwrap());
+            let (mut parser, mut model) = (TextParser::for_protocol(protocol), TextAdapter::for_protocol(protocol).unwrap());
             let mut lcd = TextLcd::new(adapter, LastRest(Work::Other, Duration::ZERO));
             for frame in &frames {
                 let frame = frame & ((1 << parser.frame_bits()) - 1);
@@ -198,7 +199,7 @@ proptest! {
                 let work = parser.push(frame).map_or_else(|work| work, |command| model.apply(command).work);
                 let LastRest(said, pause) = *lcd.link();
                 prop_assert_eq!((format!("{said:?}"), lcd.position()), (format!("{work:?}"), model.position()));
-                if let Some(need) = Profile::default().idle(protocol, work) {
+                if let Some(need) = Profile::default().idle_for(protocol, work) {
                     prop_assert_eq!(Time::ns(pause.as_nanos() as i64), need.scaled(1.25));
                 }
             }
@@ -211,11 +212,11 @@ proptest! {
         pulse.set_pin_cost(Time::ZERO);
         TextLcd::pulse(pulse.pin("DATA"), pulse.delay()).print(&text).unwrap();
         TextLcd::uart(uart.serial(9600), uart.delay()).print(&text).unwrap();
-        for (board, protocol) in [(pulse, Protocol::StxPulse), (uart, Protocol::StxUart)] {
+        for (board, protocol) in [(pulse, ProtocolId::STX_PULSE), (uart, ProtocolId::STX_UART)] {
             let from_first_edge = |waveform: Waveform| -> Vec<Time> {
                 waveform.toggles().iter().chain([&waveform.length()]).map(|time| *time - waveform.toggles()[0]).collect()
             };
-            let sent = TextSender::new(protocol).unwrap().print(&text).unwrap().wire().take();
+            let sent = TextSender::for_protocol(protocol).unwrap().print(&text).unwrap().wire().take();
             prop_assert_eq!(from_first_edge(waveform(&board)), from_first_edge(sent));
         }
     }

@@ -7,7 +7,7 @@ use embedded_hal::digital::{InputPin, OutputPin, StatefulOutputPin};
 use embedded_hal::i2c::{I2c, Operation};
 use embedded_hal::spi::{MODE_0, MODE_1, MODE_2, MODE_3, SpiDevice};
 use lcdscope_harness::Board;
-use lcdscope_harness::decoder::{Analysis, Capture, Options, Protocol, ReadOptions, Time};
+use lcdscope_harness::decoder::{Analysis, Capture, Options, ProtocolId, ReadOptions, Time};
 use lcdscope_senders::{TextLcd, Uc1601};
 
 use crate::common::{decode, given};
@@ -42,7 +42,7 @@ fn i2c_keeps_the_limits_of_every_speed_class() {
         let (write, read) = (Operation::Write, Operation::Read);
         bus.transaction(0x50, &mut [write(&[1]), write(&[0xFE]), read(&mut first), read(&mut second)]).unwrap();
         bus.write(0x50, &[]).unwrap();
-        let decoded = decode(&board.trace().unwrap(), &given(Protocol::I2c)).unwrap();
+        let decoded = decode(&board.trace().unwrap(), &given(ProtocolId::I2C)).unwrap();
         assert_eq!(
             (decoded.values(), decoded.findings()),
             (vec![0xA0, 1, 0xFE, 0xA1, 0, 0, 0xA0], vec![]),
@@ -58,7 +58,7 @@ fn spi_in_every_mode_and_with_nine_bits() {
         let board = Board::new();
         let mut spi = board.spi(4_000_000).with_mode(mode).with_word_bits(9);
         let (Ok(()), Ok(())) = (spi.write(&[0x1A5, 0x003]), spi.transfer(&mut [7, 7], &[0x100]));
-        let mut options = given(Protocol::Spi);
+        let mut options = given(ProtocolId::SPI);
         (options.spi_mode, options.spi_bits) = (Some(number), Some(9));
         assert_eq!(decode(&board.trace().unwrap(), &options).unwrap().values(), [0x1A5, 3, 0x100, 0], "{number}");
     }

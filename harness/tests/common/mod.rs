@@ -3,7 +3,7 @@
 
 use lcdscope_decoder::display::Screen;
 use lcdscope_decoder::{
-    Analysis, Capture, Command, Content, Edge, Event, Level, Options, Protocol, Result, Setup, Span, Time,
+    Analysis, Capture, Command, Content, Edge, Event, Level, Options, ProtocolId, Result, Setup, Span, Time,
 };
 use lcdscope_harness::script::{Player, Script};
 use lcdscope_harness::{DeviceOptions, Trace, device};
@@ -18,22 +18,22 @@ pub fn script(text: &str) -> Script {
     Script::parse("test", &text.replace(';', "\n")).unwrap()
 }
 
-pub fn synthesized(protocol: Protocol, text: &str) -> Trace {
-    script(text).synthesize(protocol).unwrap().0
+pub fn synthesized(protocol: ProtocolId, text: &str) -> Trace {
+    script(text).synthesize_for(protocol).unwrap().0
 }
 
 /// The wire and the display's pins of our firmware, from power-on.
-pub fn emulated(protocol: Protocol, text: &str) -> Trace {
-    let options = DeviceOptions::new(protocol);
+pub fn emulated(protocol: ProtocolId, text: &str) -> Trace {
+    let options = DeviceOptions::for_protocol(protocol);
     let mut adapter = device::open("emu", &options).unwrap();
     let mut player = Player::new(adapter.as_mut(), &options).unwrap();
     player.play(&script(text)).unwrap();
     player.trace().unwrap().clone()
 }
 
-pub fn given(protocol: Protocol) -> Options {
+pub fn given(protocol: ProtocolId) -> Options {
     let mut options = Options::default();
-    options.protocol = Some(protocol);
+    options.protocol_id = Some(protocol);
     options
 }
 

@@ -28,7 +28,7 @@ pub(in crate::avr) fn open(path: Option<&str>, options: &DeviceOptions) -> Resul
         Some(path) => Program::open(Path::new(path))?,
         None => Program::from_bytes(OUR_SKETCH.0, OUR_SKETCH.1)?,
     };
-    let (chip, roles) = (Chip::named(chips::UNO)?, wiring::roles(options.protocol));
+    let (chip, roles) = (Chip::named(chips::UNO)?, wiring::roles(options.protocol_id()));
     if let Some(mcu) = program
         .mcu
         .as_ref()

@@ -1,6 +1,6 @@
 use lcdscope_decoder::display::Screen;
 use lcdscope_decoder::timing::Verdict;
-use lcdscope_decoder::{Analysis, Content, Event, Options, Protocol, Role};
+use lcdscope_decoder::{Analysis, Content, Event, Options, ProtocolId, Role};
 use proptest::prelude::*;
 
 use super::*;
@@ -64,9 +64,9 @@ fn example(name: &str, options: &RunOptions) -> Run {
     crate::avr::run(format!("firmware/examples/{name}.hex"), options, |_| {}).unwrap()
 }
 
-fn rows(trace: &Trace, protocol: Protocol) -> Vec<String> {
+fn rows(trace: &Trace, protocol: ProtocolId) -> Vec<String> {
     let mut options = Options::default();
-    options.protocol = Some(protocol);
+    options.protocol_id = Some(protocol);
     let Screen::Text(screen) = Analysis::new(trace.capture().unwrap(), &options).unwrap().screen_at(None).unwrap()
     else {
         panic!()
@@ -99,7 +99,8 @@ fn a_uart_has_the_rate_and_framing_that_were_set() {
     let trace = pins_after(&[&set_up[..], &wait, &[store(UDR0, b'U'), store(UDR0, b'1')]].concat());
     assert_eq!(times(&trace, "D1")[2] - times(&trace, "D1")[1], Time::us(104));
     let mut options = Options::default();
-    (options.protocol, options.baud, options.framing) = (Some(Protocol::Uart), Some(9600.0), "7e1".parse().ok());
+    (options.protocol_id, options.baud, options.framing) =
+        (Some(ProtocolId::UART), Some(9600.0), "7e1".parse().ok());
     assert_eq!(frames(&trace, &options), [0x55, 0x31]);
 }
 
@@ -107,7 +108,7 @@ fn a_uart_has_the_rate_and_framing_that_were_set() {
 fn only_a_displays_address_is_acknowledged_and_the_clock_has_its_rate() {
     let mut options = RunOptions::new(Time::ms(150));
     let run = example("backpack", &options);
-    assert_eq!(rows(&run.trace, Protocol::Hd44780I2c), ["27 yes 68 no", "up 0 s"]);
+    assert_eq!(rows(&run.trace, ProtocolId::HD44780_I2C), ["27 yes 68 no", "up 0 s"]);
     assert_eq!(
         (run.reconstructed[0].rate, &run.reconstructed[0].channels[..]),
         (100e3, &["A5", "A4"].map(String::from)[..])
@@ -122,7 +123,7 @@ fn only_a_displays_address_is_acknowledged_and_the_clock_has_its_rate() {
 #[test]
 fn a_bus_made_in_software_is_pulled_up_and_acknowledged() {
     assert_eq!(
-        rows(&example("soft-i2c", &RunOptions::new(Time::ms(300))).trace, Protocol::Hd44780I2c)[0],
+        rows(&example("soft-i2c", &RunOptions::new(Time::ms(300))).trace, ProtocolId::HD44780_I2C)[0],
         "Soft I2C"
     );
 }
@@ -139,8 +140,8 @@ fn an_lcd_is_never_busy() {
         (Role::D6, "D2"),
         (Role::D7, "D6"),
     ];
-    (options.protocol, options.pins) =
-        (Some(Protocol::Hd44780), pins.map(|(role, name)| (role, name.to_owned())).into());
+    (options.protocol_id, options.pins) =
+        (Some(ProtocolId::HD44780), pins.map(|(role, name)| (role, name.to_owned())).into());
     let trace = example("busy-flag", &RunOptions::new(Time::ms(100))).trace;
     let screen = Analysis::new(trace.capture().unwrap(), &options).unwrap().screen_at(None).unwrap();
     assert!(matches!(&screen, Screen::Text(text) if text.rows()[0].starts_with("Not busy now")), "{screen:?}");
@@ -223,18 +224,18 @@ fn a_bad_file_is_an_error() {
 
 #[test]
 fn our_sketch_loses_nothing_of_back_to_back_text_that_scrolls() {
-    let options = DeviceOptions::new(Protocol::StxArduino);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_ARDUINO);
     let mut adapter = device::open("emu", &options).unwrap();
     let lines = (0..60_u32).map(|line| format!("\r\n{:016X}", u64::from(line).wrapping_mul(0x9E37_79B9_7F4A_7C15)));
     let text: String = lines.chain(["\r\nx\n\n\n".repeat(40), "\r\n0123456789abcdef\r\nlast".to_owned()]).collect();
     for baud in [4800.0 * 0.97, 4800.0, 4800.0 * 1.03] {
         let mut trace = adapter.restart().unwrap().unwrap();
-        assert_eq!(rows(&trace, Protocol::Hd44780), ["STX-UART-LCD", ""]);
+        assert_eq!(rows(&trace, ProtocolId::HD44780), ["STX-UART-LCD", ""]);
         let counted = format!("{text}\r{}", "x\x08".repeat(300) + "LA");
         trace.append(&adapter.play(uart(counted.as_bytes(), baud).hold(true, Time::ms(10))).unwrap()).unwrap();
-        assert_eq!(rows(&trace, Protocol::Hd44780), ["0123456789abcdef", "LAst"], "{baud}");
+        assert_eq!(rows(&trace, ProtocolId::HD44780), ["0123456789abcdef", "LAst"], "{baud}");
         let mut bus = Options::default();
-        bus.protocol = Some(Protocol::Hd44780);
+        bus.protocol_id = Some(ProtocolId::HD44780);
         assert_eq!(
             Analysis::new(trace.capture().unwrap(), &bus).unwrap().check(&mut ()).unwrap().verdict(),
             Verdict::Pass
@@ -244,7 +245,7 @@ fn our_sketch_loses_nothing_of_back_to_back_text_that_scrolls() {
 
 #[test]
 fn faulty_sketches_are_caught_and_shrunk() {
-    let options = DeviceOptions::new(Protocol::StxArduino);
+    let options = DeviceOptions::for_protocol(ProtocolId::STX_ARDUINO);
     for (fault, reason, telltale) in
         [("tab-stop", "shows", "\\t"), ("crash", "crashed at address 0x7000", "shift right")]
     {

@@ -6,7 +6,7 @@ mod two_wire;
 
 use i2c_target::{I2cTarget, Present};
 use lcdscope_decoder::link::LinkKind;
-use lcdscope_decoder::{Backpack, Options, Protocol, Role, Settings};
+use lcdscope_decoder::{Backpack, Options, ProtocolId, Role, Settings};
 use text_lcd::{Levels, TextLcd};
 use two_wire::TwoWire;
 
@@ -80,15 +80,15 @@ impl Answers {
             (None, None | Some(LinkKind::I2c)) => Present::Anything,
             _ => Present::Nothing,
         };
-        let may_be = |protocol: Protocol| named.is_none_or(|id| id.name() == protocol.name());
-        self.i2c.backpack =
-            may_be(Protocol::Hd44780I2c).then(|| (options.backpack.unwrap_or(Backpack::Common), options.lcd_clock));
+        let may_be = |protocol: ProtocolId| named.is_none_or(|id| id == protocol);
+        self.i2c.backpack = may_be(ProtocolId::HD44780_I2C)
+            .then(|| (options.backpack.unwrap_or(Backpack::Common), options.lcd_clock));
 
         let roles = Roles::of(wires, options);
         let bus = roles.two_wire(link);
         self.two_wire = bus.map(|(clock, data, has_addresses)| TwoWire::new(clock, data, has_addresses));
         let lines = [Role::E, Role::E2].into_iter().filter_map(|enable| roles.lcd(enable));
-        let lines: Vec<LcdLines> = lines.filter(|_| may_be(Protocol::Hd44780)).collect();
+        let lines: Vec<LcdLines> = lines.filter(|_| may_be(ProtocolId::HD44780)).collect();
         if !self.lcds.iter().map(|lcd| &lcd.0).eq(&lines) {
             self.lcds = lines.into_iter().filter_map(|lines| Some((lines, TextLcd::new()?))).collect();
         }

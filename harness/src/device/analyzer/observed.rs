@@ -4,7 +4,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use lcdscope_decoder::{Error, ErrorKind, Protocol, Result, Role, Time};
+use lcdscope_decoder::{Error, ErrorKind, ProtocolId, Result, Role, Time};
 
 use super::spec::channel_named;
 use super::{Analyzer, RATE_TOLERANCE, Sink, acquire, gave_up};
@@ -25,7 +25,7 @@ const MOST_CHANGES: usize = 20_000_000;
 #[derive(Default)]
 struct Seen {
     /// The board, and the channels that the user named for its signals.
-    wiring: Option<(Protocol, Vec<(Role, String)>)>,
+    wiring: Option<(ProtocolId, Vec<(Role, String)>)>,
     /// The bit of each signal in a sample, the data wire first.
     masks: Vec<u64>,
     grid: Option<Grid>,
@@ -113,7 +113,7 @@ struct Sampler {
 }
 
 impl Sampler {
-    fn start(analyzer: Analyzer, protocol: Protocol) -> Sampler {
+    fn start(analyzer: Analyzer, protocol: ProtocolId) -> Sampler {
         let watch = Watch::default();
         watch.seen().wiring = Some((protocol, analyzer.pins.clone()));
         let mut sink = watch.clone();
@@ -158,11 +158,11 @@ struct Wired {
 
 impl Observed {
     pub(crate) fn new(sender: Box<dyn Device>, analyzer: &Analyzer, options: &DeviceOptions) -> Result<Observed> {
-        let sampler = Sampler::start(analyzer.clone(), options.protocol);
+        let sampler = Sampler::start(analyzer.clone(), options.protocol_id());
         let seen = sampler.watch.wait_for(1)?;
         let wired = Wired {
             grid: seen.grid.ok_or_else(|| seen.gave_up())?,
-            channels: wiring::channel_names(wiring::roles(options.protocol)),
+            channels: wiring::channel_names(wiring::roles(options.protocol_id())),
             masks: seen.masks.clone(),
             has_steady_sender: !sender.describe().sends_only_bytes,
         };

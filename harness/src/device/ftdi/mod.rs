@@ -13,7 +13,7 @@ mod tests;
 #[cfg(feature = "hardware")]
 pub(super) mod usb;
 
-use lcdscope_decoder::{Error, Protocol, Result, Role, Time, format_si};
+use lcdscope_decoder::{Error, ProtocolId, Result, Role, Time, format_si};
 
 use super::{Description, Device, DeviceOptions, wiring};
 use crate::trace::TraceBuilder;
@@ -69,8 +69,8 @@ fn parse_pin(name: &str) -> Result<u8> {
 impl<P: UsbPort> Ftdi<P> {
     pub(crate) fn new(port: P, model: Model, options: &DeviceOptions) -> Result<Ftdi<P>> {
         // The 7-segment board has more pins than the dongle.
-        let drives_only = options.protocol == Protocol::Seg7Pulse || options.observer.is_some();
-        let roles = if drives_only { &[Role::Data] } else { wiring::roles(options.protocol) };
+        let drives_only = options.protocol_id() == ProtocolId::SEG7_PULSE || options.observer.is_some();
+        let roles = if drives_only { &[Role::Data] } else { wiring::roles(options.protocol_id()) };
         let pins = wiring::assign(roles, 0..8, &options.pins, parse_pin)?;
         let mut chip = BitBang::new(port, model, options.stop.clone())?;
         // Measuring also sets the output latch high, so the wire does not dip when its pin becomes an output.

@@ -1,6 +1,6 @@
 use std::sync::atomic::Ordering;
 
-use lcdscope_decoder::{Common, ErrorKind, Protocol, Role, Time};
+use lcdscope_decoder::{Common, ErrorKind, ProtocolId, Role, Time};
 
 use super::fake::{FakePort, Mishap, Model};
 use crate::device::Emulated;
@@ -8,8 +8,12 @@ use crate::testing::{Lcd, Pulses, uart};
 use crate::{Device, DeviceOptions, Image, Trace, Waveform};
 
 fn bench_with(model: Model, options: &DeviceOptions) -> FakePort {
-    let image = Image::built_in(options.protocol, Common::Cathode).unwrap();
-    FakePort::new(model, Emulated::new(image, &DeviceOptions::new(options.protocol)).unwrap(), options)
+    let image = Image::built_in_for(options.protocol_id(), Common::Cathode).unwrap();
+    FakePort::new(
+        model,
+        Emulated::new(image, &DeviceOptions::for_protocol(options.protocol_id())).unwrap(),
+        options,
+    )
 }
 
 fn bench() -> FakePort {
@@ -34,8 +38,8 @@ fn both_chips_drive_both_text_adapters() {
     let mut bytes = uart(b"Hallo\n\rWelt", 9600.0);
     bytes.hold(true, Time::ms(1));
     for model in [Model::FT232H, Model::FT2232H] {
-        for (protocol, wire) in [(Protocol::StxPulse, &hello()), (Protocol::StxUart, &bytes)] {
-            let mut dongle = bench_with(model, &DeviceOptions::new(protocol)).open().unwrap();
+        for (protocol, wire) in [(ProtocolId::STX_PULSE, &hello()), (ProtocolId::STX_UART, &bytes)] {
+            let mut dongle = bench_with(model, &DeviceOptions::for_protocol(protocol)).open().unwrap();
             assert_eq!(Lcd::after(&dongle.play(wire).unwrap()).rows(), ["Hallo", "Welt"]);
         }
     }
