@@ -58,16 +58,16 @@ pub mod compare;
 
 pub mod display;
 
-pub use analysis::{Analysis, Setup, identify};
+pub use analysis::{Analysis, Endpoint, Identification, Setup, identify, identify_all};
 pub use base::{
-    Backpack, Cause, Causes, Command, Common, Content, Dimensions, Error, ErrorKind, Event, Evidence, Field,
-    Finding, Frame, Framing, GenericCommand, Hint, I2cSpeed, Module, Note, Notice, Output, ProtocolId, Result,
-    Role, Rom, Series, Setting, Settings, Severity, Sink, Size, Span, Supply, Time, Wants, as_utf8, decode_text,
-    format_si, parse_percent, parse_rate, parse_volts, printable, read_text,
+    Backpack, Cause, Causes, Command, Common, Content, Criterion, Dimensions, Error, ErrorKind, Event, Evidence,
+    Field, Finding, Frame, Framing, GenericCommand, Hint, I2cSpeed, Module, Note, Notice, Outcome, Output,
+    ProtocolId, Result, Role, RoleId, Rom, Series, Setting, Settings, Severity, Sink, Size, Span, Supply, Time,
+    Wants, as_utf8, decode_text, format_si, parse_percent, parse_rate, parse_volts, printable, read_text,
 };
 pub use capture::{Capture, Channel, Edge, Format, Header, Inventory, Level, ReadOptions};
 pub use controller::Registry;
-pub use detect::{Certainty, Confidence};
+pub use detect::{Certainty, Confidence, Explanation};
 pub use options::Options;
 #[allow(deprecated)]
 pub use released::Protocol;

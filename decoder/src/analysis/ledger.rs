@@ -16,15 +16,32 @@ pub(super) struct Ledger {
     pub(super) has_accesses: bool,
     /// The moment that a screen is asked for.
     pub(super) moment: Option<Time>,
-    screen_since: Time,
+    pub(super) screen_since: Time,
+    /// It differs between two runs whose frames had different values.
+    pub(super) digest: u64,
+    /// A bit for each I2C address that could be another display's, and whether one has been called.
+    pub(super) watched_addresses: u128,
+    pub(super) has_news: bool,
     /// The worst violation of each of the wire's rules within the current frame.
     faults: Vec<(Rule, Measurement)>,
 }
 
 impl Ledger {
     pub(super) fn new(meter: Meter, start: Time) -> Ledger {
-        let (causes, faults) = Default::default();
-        Ledger { meter, causes, has_traffic: false, has_accesses: false, moment: None, screen_since: start, faults }
+        let (causes, faults, moment, digest, watched_addresses) = Default::default();
+        let (has_traffic, has_accesses, has_news) = Default::default();
+        Ledger {
+            meter,
+            causes,
+            has_traffic,
+            has_accesses,
+            moment,
+            screen_since: start,
+            digest,
+            watched_addresses,
+            has_news,
+            faults,
+        }
     }
 }
 
@@ -43,8 +60,16 @@ impl Recorder<'_> {
 
     #[inline]
     pub(super) fn frame(&mut self, span: Span, frame: Frame) {
-        self.ledger.has_traffic |=
-            frame.value().is_some() || matches!(frame, Frame::Broken { bits: 8.., .. } | Frame::Break);
+        let ledger = &mut *self.ledger;
+        if let Some(value) = frame.value() {
+            (ledger.has_traffic, ledger.digest) =
+                (true, ledger.digest.wrapping_mul(31).wrapping_add(u64::from(value) + 1));
+        }
+        match frame {
+            Frame::Address { value, .. } => ledger.has_news |= ledger.watched_addresses >> (value >> 1) & 1 == 1,
+            Frame::Broken { bits: 8.., .. } | Frame::Break => ledger.has_traffic = true,
+            _ => {}
+        }
         if self.wants.frames {
             self.sink.event(Event { span, content: Content::Frame(frame) });
         }

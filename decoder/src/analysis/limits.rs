@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::{I2cSpeed, Rule, Settings, Time};
-use crate::detect::Choice;
-use crate::link::LinkKind;
+use crate::base::{I2cSpeed, Result, Rule, Time};
+use crate::controller::Started;
+use crate::detect::Candidate;
 use crate::timing::{LimitSet, Meter};
 
 /// Picks the set of limits for each I2C transfer. There are two for each speed class: without the display's own
@@ -23,35 +23,36 @@ impl SpeedClasses {
     /// the slowest that its clock fits.
     pub(super) fn set_for(&self, address: u8, period: Time) -> usize {
         let is_own = self.addresses.as_ref().is_some_and(|addresses| addresses.contains(&address));
-        let fitting = || {
-            self.shortest_periods.iter().position(|&shortest| period >= shortest).unwrap_or(I2cSpeed::ALL.len() - 1)
-        };
-        2 * self.given.or(self.rating.filter(|_| is_own)).map_or_else(fitting, |class| class as usize)
-            + usize::from(is_own)
+        let fastest = self.shortest_periods.len() - 1;
+        let fitting = || self.shortest_periods.iter().position(|&shortest| period >= shortest).unwrap_or(fastest);
+        let class = self.given.or(self.rating.filter(|_| is_own)).map_or_else(fitting, |class| class as usize);
+        2 * class.min(fastest) + usize::from(is_own)
     }
 }
 
-pub(super) fn meter_for(choice: &Choice, settings: &Settings, resolution: Time) -> (Meter, Option<SpeedClasses>) {
-    let (started, link, profile) = (&choice.started, choice.pairing.transport.link(), &settings.limits);
-    let own: Vec<&str> = started.tables.iter().copied().chain(choice.pairing.table).collect();
+pub(super) fn meter_for(
+    candidate: &Candidate,
+    started: &Started,
+    resolution: Time,
+) -> Result<(Meter, Option<SpeedClasses>)> {
+    let (link, settings) = (candidate.link.kind.link_type(), &candidate.link.settings);
+    let (profile, classes) = (&settings.limits, link.speed_classes());
+    let own: Vec<&str> = started.tables.iter().copied().chain(candidate.pairing.table).collect();
     let set = |tables: &[&str]| {
         LimitSet::new(profile, tables, &started.minima, started.varying).without(|rule| link.lacks(rule))
     };
-    if link != LinkKind::I2c {
-        return (Meter::new(profile, vec![set(&own)], resolution), None);
+    if classes.is_empty() {
+        return Ok((Meter::new(profile, vec![set(&own)], resolution), None));
     }
-    let classes: Vec<String> = I2cSpeed::ALL.iter().map(|class| format!("i2c-{class}")).collect();
     // A reset pulse may come while another device is addressed, so only the rules of the bus itself are left out.
-    let sets =
-        classes.iter().flat_map(|class| [[&[&**class], &own[..]].concat(), [&own[..], &[&**class]].concat()]);
-    let shortest = |class: &String| {
-        Time::from_seconds(profile.limit_in(class, Rule::SclPeriod).min.unwrap_or(0.0)) - resolution
-    };
+    let sets = classes.iter().flat_map(|&class| [[&[class], &own[..]].concat(), [&own[..], &[class]].concat()]);
+    let shortest =
+        |class: &&str| Time::from_seconds(profile.limit_in(class, Rule::SclPeriod).min.unwrap_or(0.0)) - resolution;
     let speed_classes = SpeedClasses {
         given: settings.i2c_speed,
-        addresses: choice.opened.addresses.clone(),
-        rating: choice.opened.rating,
+        addresses: candidate.opened.addresses.clone(),
+        rating: candidate.opened.rating,
         shortest_periods: classes.iter().map(shortest).collect(),
     };
-    (Meter::new(profile, sets.map(|tables| set(&tables)).collect(), resolution), Some(speed_classes))
+    Ok((Meter::new(profile, sets.map(|tables| set(&tables)).collect(), resolution), Some(speed_classes)))
 }

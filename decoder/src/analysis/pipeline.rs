@@ -2,15 +2,14 @@
 
 use super::ledger::Recorder;
 use super::limits::SpeedClasses;
-use crate::base::{Change, Finding, Frame, Notice, Output, Rule, Screen, Span, Time};
+use crate::base::{Change, Finding, Frame, Notice, Output, Rule, Span, Time};
 use crate::capture::End;
 use crate::controller::Model;
-use crate::link::{AnyLink, Listener};
+use crate::link::{Decoder, Listener};
 use crate::transport::{Access, Port, Receiver};
 
 pub(super) struct Pipeline {
-    pub(super) link: AnyLink,
-    pub(super) reset_fell: Option<Time>,
+    pub(super) decoder: Decoder,
     pub(super) stages: Stages,
 }
 
@@ -32,22 +31,12 @@ impl Pipeline {
         if recorder.wants.signals {
             changes.iter().for_each(|&change| recorder.sink.change(change));
         }
-        if recorder.measures() {
-            self.run::<true>(changes, until, recorder)
-        } else {
-            self.run::<false>(changes, until, recorder)
-        }
-    }
-
-    fn run<const MEASURES: bool>(&mut self, changes: &[Change], until: Time, recorder: &mut Recorder<'_>) {
-        let mut relay = Relay::<MEASURES> { stages: &mut self.stages, recorder };
-        self.link.feed(changes, &mut self.reset_fell, &mut relay);
-        self.link.advance(until, &mut relay);
+        self.decoder.feed(changes, until, &mut Relay { stages: &mut self.stages, recorder });
     }
 
     pub(super) fn finish(&mut self, end: End, recorder: &mut Recorder<'_>) {
-        let mut relay = Relay::<true> { stages: &mut self.stages, recorder };
-        self.link.finish(end.time, end.open, &mut relay);
+        let mut relay = Relay { stages: &mut self.stages, recorder };
+        self.decoder.finish(end.time, end.open, &mut relay);
         relay.tell_ports(|port, receiver| port.finish(end.time, receiver));
         if let Some(model) = &mut self.stages.model {
             model.finish(end.time, recorder);
@@ -55,19 +44,15 @@ impl Pipeline {
         }
         recorder.report_faults();
     }
-
-    pub(super) fn screen(&self) -> Option<Screen> {
-        self.stages.model.as_ref().map(|model| model.screen())
-    }
 }
 
 /// Hands what a link finds to the port and the recorder.
-struct Relay<'a, 'b, const MEASURES: bool> {
+struct Relay<'a, 'b> {
     stages: &'a mut Stages,
     recorder: &'a mut Recorder<'b>,
 }
 
-impl<const MEASURES: bool> Relay<'_, '_, MEASURES> {
+impl Relay<'_, '_> {
     #[inline]
     fn tell_ports(&mut self, tell: impl Fn(&mut dyn Port, &mut dyn Receiver)) {
         let Stages { port, model, meant, .. } = self.stages;
@@ -80,8 +65,7 @@ impl<const MEASURES: bool> Relay<'_, '_, MEASURES> {
     }
 }
 
-impl<const MEASURES: bool> Listener for Relay<'_, '_, MEASURES> {
-    #[inline(never)]
+impl Listener for Relay<'_, '_> {
     fn frame(&mut self, span: Span, frame: Frame) {
         if self.stages.diagnosis.is_some() {
             self.stages.diagnosis.take().into_iter().for_each(|finding| self.recorder.finding(span, finding));
@@ -103,32 +87,29 @@ impl<const MEASURES: bool> Listener for Relay<'_, '_, MEASURES> {
     }
 
     fn addressed(&mut self, address: u8, period: Time) {
-        if let Some(classes) = self.stages.speed_classes.as_ref().filter(|_| MEASURES) {
+        if let Some(classes) = self.stages.speed_classes.as_ref().filter(|_| self.recorder.measures()) {
             self.recorder.ledger.meter.activate(classes.set_for(address, period));
         }
     }
 
-    #[inline]
     fn measures(&self) -> bool {
-        MEASURES
+        self.recorder.measures()
     }
 
-    #[inline]
+    fn wants_bits(&self) -> bool {
+        self.recorder.wants.signals
+    }
+
     fn interval(&mut self, rule: Rule, span: Span) {
-        if MEASURES || rule.is_on_the_wire() {
-            self.recorder.interval(rule, span);
-        }
+        self.recorder.interval(rule, span);
     }
 
     fn rate_error(&mut self, span: Span, percent: f64) {
         self.recorder.rate_error(span, percent);
     }
 
-    #[inline]
     fn bit(&mut self, span: Span, high: bool) {
-        if MEASURES && self.recorder.wants.signals {
-            self.recorder.sink.bit(span, high);
-        }
+        self.recorder.sink.bit(span, high);
     }
 }
 

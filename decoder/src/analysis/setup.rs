@@ -1,18 +1,22 @@
 //! How a capture is being decoded, in the user's terms.
 
-use crate::base::{Note, ProtocolId, Role};
+use crate::base::error::excerpt;
+use crate::base::{Error, ErrorKind, Note, ProtocolId, Role, RoleId, Setting, format_si};
 use crate::capture::Header;
-use crate::controller::Position;
-use crate::detect::{Choice, Confidence};
-use crate::link::LinkKind;
+use crate::controller::{Position, Started};
+use crate::detect::{Choice, Confidence, Reading};
 use crate::options::Options;
+#[allow(deprecated)]
 use crate::released::Protocol;
+use crate::signal::channel_list;
 
 /// How a capture is being decoded.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[allow(deprecated)]
 pub struct Setup {
     /// The protocol, or [`Protocol::Other`] if it is not one of the first release.
+    #[deprecated = "use `protocol_id`"]
     pub protocol: Protocol,
     /// The protocol.
     pub protocol_id: ProtocolId,
@@ -30,39 +34,82 @@ pub struct Setup {
     pub notes: Vec<String>,
     /// The same notes, each with the setting that would settle it.
     pub remarks: Vec<Note>,
-    /// Other protocols that detection found, each with a list of its channels.
+    /// Other protocols that detection found, each with a list of its channels. Only the first display has them, and
+    /// the further displays come first.
     pub others: Vec<(Protocol, String)>,
     /// The ids of those, in the same order.
     pub other_ids: Vec<ProtocolId>,
+    /// How many of those are further displays, which are decoded too.
+    pub further_displays: usize,
+    /// The names of the spare roles.
+    roles: Vec<RoleId>,
     /// The display was set up before the capture began.
     pub(crate) mid_traffic: bool,
 }
 
 impl Setup {
-    pub(super) fn new(choice: &Choice, header: &Header, options: &Options) -> Setup {
-        let (fit, id) = (&choice.fit, choice.pairing.id);
-        let name = |&(role, channel): &(Role, u32)| (role, header.channels[channel as usize].name.clone());
-        let mut pins: Vec<_> = fit.wiring.pins.iter().map(name).collect();
+    #[allow(deprecated)]
+    pub(super) fn new(choice: &Choice, started: &Started, header: &Header, options: &Options) -> Setup {
+        let (candidate, tuned, id) = (&choice.candidate, &choice.candidate.link.tuned, choice.candidate.pairing.id);
+        let name = |(role, channel): (Role, u32)| (role, header.channels[channel as usize].name.clone());
+        let mut pins: Vec<_> = candidate.wiring().pins.into_iter().map(name).collect();
         // Segment e shares its role with the LCD's enable pin, which would put it before a.
-        let order = if fit.kind == LinkKind::Multiplex { &Role::SEGMENTS[..] } else { &[] };
+        let has_segments = pins.iter().any(|pin| pin.0 == Role::SEGMENTS[0]);
+        let order = if has_segments { &Role::SEGMENTS[..] } else { &[] };
         pins.sort_by_key(|pin| (order.iter().position(|role| *role == pin.0).unwrap_or(order.len()), pin.0));
         let remarks: Vec<Note> = (header.notes.iter().map(Note::new))
-            .chain(fit.notes.iter().chain(&choice.started.notes).chain(&choice.notes).cloned())
+            .chain(tuned.notes.iter().chain(&started.notes).chain(&choice.notes).cloned())
             .collect();
         Setup {
             protocol: id.into(),
             protocol_id: id,
-            position: choice.position,
+            position: candidate.controller.position(),
             detected: options.named_protocol().is_none(),
             confidence: choice.confidence.clone(),
             pins,
-            settings: [&fit.settings[..], &choice.opened.settings, &choice.started.settings].concat(),
+            settings: [&tuned.settings[..], &candidate.opened.settings, &started.settings].concat(),
             notes: remarks.iter().map(|note| note.text.clone()).collect(),
             remarks,
-            others: choice.others.iter().map(|(id, channels)| ((*id).into(), channels.clone())).collect(),
-            other_ids: choice.others.iter().map(|other| other.0).collect(),
-            mid_traffic: choice.started.is_late,
+            others: Vec::new(),
+            other_ids: Vec::new(),
+            further_displays: 0,
+            roles: candidate.pairing.roles(candidate.controller),
+            mid_traffic: started.is_late,
         }
+    }
+
+    pub(super) fn add_others(&mut self, reading: &Reading, header: &Header) {
+        let further = reading.choices[1..]
+            .iter()
+            .map(|it| (it.candidate.pairing.id, channel_list(header, it.candidate.channels())));
+        (self.other_ids, self.others) =
+            further.chain(reading.others.clone()).map(|(id, list)| (id, (id.into(), list))).unzip();
+        self.further_displays = reading.choices.len() - 1;
+    }
+
+    /// What users call one of its pins. For a spare role, that is the name that its link or controller gives it.
+    pub fn role_name(&self, role: Role) -> &'static str {
+        RoleId::name_of(role, &self.roles)
+    }
+
+    /// Such as `scl="D0" sda="D1"`.
+    pub(super) fn pin_list(&self) -> String {
+        let pin = |(role, name): &(Role, String)| format!("{}={}", self.role_name(*role), excerpt(name));
+        self.pins.iter().map(pin).collect::<Vec<_>>().join(" ")
+    }
+
+    /// For a capture in which it finds no frame.
+    pub(super) fn no_traffic(&self, header: &Header) -> Error {
+        let rate = header
+            .samplerate
+            .map(|rate| format!("at {} shorter pulses than a sample may not show", format_si(rate, "Hz")));
+        let notes: String = self.notes.iter().chain(&rate).map(|note| format!("Note that {note}.\n")).collect();
+        let cause = format!("there is no {} traffic on {}", self.protocol_id, self.pin_list());
+        let error =
+            Error::new(cause, notes + "Name another protocol, or other pins.").of_kind(ErrorKind::NoTraffic);
+        let hints =
+            self.remarks.iter().filter_map(|note| note.hint.clone()).chain([Setting::Pin.to("ROLE=CHANNEL")]);
+        hints.fold(error, Error::with_hint)
     }
 
     /// Notes each pin that the user spoke of and the protocol does not have.
@@ -78,6 +125,6 @@ impl Setup {
 
     /// The same without the other protocols in the capture.
     pub(crate) fn alone(&self) -> Setup {
-        Setup { others: Vec::new(), other_ids: Vec::new(), ..self.clone() }
+        Setup { others: Vec::new(), other_ids: Vec::new(), further_displays: 0, ..self.clone() }
     }
 }

@@ -33,19 +33,21 @@ impl Change {
         self.moved & role.bit() != 0
     }
 
+    /// Whether a pin goes high.
     #[inline]
-    pub(crate) fn rises(self, role: Role) -> bool {
+    pub fn rises(self, role: Role) -> bool {
         self.moves(role) && self.is_high(role)
     }
 
+    /// Whether a pin goes low.
     #[inline]
-    pub(crate) fn falls(self, role: Role) -> bool {
+    pub fn falls(self, role: Role) -> bool {
         self.moves(role) && !self.is_high(role)
     }
 
     /// The levels that held until now.
     #[inline]
-    pub(crate) fn before(self) -> Change {
+    pub fn before(self) -> Change {
         Change { levels: self.levels ^ self.moved, ..self }
     }
 

@@ -76,6 +76,11 @@ pub trait Sink {
     /// Decoding has come this far.
     fn reached(&mut self, time: Time) {}
 
+    /// The sink for a further display, from 1 on. This one gets the results of display 0 only.
+    fn other(&mut self, display: usize) -> Option<&mut dyn Sink> {
+        None
+    }
+
     /// Ends the run early when true.
     fn has_enough(&self) -> bool {
         false

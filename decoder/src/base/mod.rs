@@ -30,7 +30,8 @@ pub use change::Change;
 pub use command::{Command, Field, GenericCommand, GraphicCommand, Instruction, Series, TextCommand};
 pub use error::{Error, ErrorKind, Result, printable};
 pub use event::{Content, Event, Sink, Wants};
-pub use evidence::Evidence;
+pub(crate) use evidence::criteria;
+pub use evidence::{Criterion, Evidence, Outcome};
 pub use finding::{Cause, Causes, Finding, Severity};
 pub use frame::Frame;
 pub use framing::Framing;
@@ -41,7 +42,7 @@ pub use notice::Notice;
 pub use output::Output;
 pub use protocol_id::ProtocolId;
 pub use quantity::{format_si, parse_percent, parse_rate, parse_volts};
-pub use role::Role;
+pub use role::{Role, RoleId};
 pub use screen::{
     BUILT_IN_GLYPHS, ColourScreen, Cursor, Glyph, GraphicScreen, Look, Refresh, Scan, Screen, ScreenView,
     SegmentScreen, TextScreen,

@@ -1,5 +1,7 @@
 //! What happens on a display's pins besides its accesses.
 
+use super::Role;
+
 /// Something on the bus that carries no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -18,4 +20,6 @@ pub enum Notice {
     Dropped(u8),
     /// A serial line is held low for longer than a character.
     Break,
+    /// A side pin other than the reset and the supply goes high, or else low.
+    Pin(Role, bool),
 }

@@ -14,6 +14,9 @@ keywords! {
         Dig0 = "dig0", Dig1 = "dig1", Dig2 = "dig2", Dig3 = "dig3",
         Dig4 = "dig4", Dig5 = "dig5", Dig6 = "dig6", Dig7 = "dig7",
         Clk = "clk", Dio = "dio", E2 = "e2", Rst = "rst", Vcc = "vcc",
+        /// This and the next are spare, for pins that a [`RoleId`] names.
+        Own0 = "own0", Own1 = "own1", Own2 = "own2", Own3 = "own3",
+        Own4 = "own4", Own5 = "own5", Own6 = "own6", Own7 = "own7",
     }
 }
 
@@ -39,5 +42,29 @@ impl Role {
             [] => 0,
             [first, rest @ ..] => first.bit() | Role::set(rest),
         }
+    }
+}
+
+/// A role that another crate's link or controller brings. It takes one of the spare [`Role`]s, and gives it names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RoleId {
+    /// The spare role that stands for it among the pins.
+    pub role: Role,
+    /// The word that names it.
+    pub name: &'static str,
+    /// What else people call its channel.
+    pub other_names: &'static [&'static str],
+}
+
+impl RoleId {
+    /// Names a spare role, such as [`Role::Own0`].
+    pub const fn new(role: Role, name: &'static str, other_names: &'static [&'static str]) -> RoleId {
+        RoleId { role, name, other_names }
+    }
+
+    /// The name of any role, where these are the ids in use.
+    pub(crate) fn name_of(role: Role, ids: &[RoleId]) -> &'static str {
+        ids.iter().find(|id| id.role == role).map_or(role.name(), |id| id.name)
     }
 }

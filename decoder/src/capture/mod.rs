@@ -31,7 +31,7 @@ use crate::base::keyword::keywords;
 use crate::{Error, Result, Span, Time};
 pub use inventory::Inventory;
 use samples::LogicSource;
-pub(crate) use samples::SampleSink;
+pub(crate) use samples::{SampleSink, Samples};
 use store::Store;
 
 /// About how many edges a reader hands over at once.
@@ -281,6 +281,14 @@ impl Capture {
         Capture::repeatable("capture", memory::opener(header, edges, span.end)?)
     }
 
+    /// A capture with the same header, which holds only some edges of this one. It can be read again and again.
+    pub(crate) fn excerpt(&self, span: Span, edges: Vec<Edge>) -> Result<Capture> {
+        Capture::repeatable(
+            &self.name,
+            memory::opener(Header { start: span.start, ..self.header.clone() }, edges, span.end)?,
+        )
+    }
+
     fn from_store(name: &str, store: Store, options: &ReadOptions) -> Result<Capture> {
         let (label, options) = (name.to_owned(), options.clone());
         Capture::repeatable(name, Arc::new(move || sniff::open(&label, &store, &options)))
@@ -358,6 +366,11 @@ impl Capture {
             Reach::End(end) => Some(end),
             Reach::Until(_) => None,
         }
+    }
+
+    /// The time before which every edge has been read.
+    pub(crate) fn horizon(&self) -> Time {
+        if self.end().is_some() { Time::ps(i64::MAX) } else { self.reach.time() }
     }
 
     pub(crate) fn is_live(&self) -> bool {

@@ -224,15 +224,24 @@ impl LogicSource {
         let (clock, first) = (self.clock, self.position);
         self.position += u64::from(block.samples);
         let end = clock.time(self.position)?;
+        let before = self.value.unwrap_or(0);
         self.value = block.runs.last().map(|run| run.1).or(self.value);
-        sink.take(block.runs.iter().map(|&(offset, value)| (clock.checked_time(first + u64::from(offset)), value)));
+        sink.take(
+            before,
+            block.runs.iter().map(|&(offset, value)| (clock.checked_time(first + u64::from(offset)), value)),
+        );
         Ok(Reach::Until(end))
     }
 }
 
-/// Takes the samples in which a channel may change, each with its time.
+/// The samples of a batch in which a channel may change, each with its time.
+pub(crate) trait Samples: ExactSizeIterator<Item = (Time, u64)> + Clone {}
+
+impl<S: ExactSizeIterator<Item = (Time, u64)> + Clone> Samples for S {}
+
 pub(crate) trait SampleSink {
-    fn take(&mut self, samples: impl ExactSizeIterator<Item = (Time, u64)>);
+    /// `before` is the last sample of the batch before.
+    fn take(&mut self, before: u64, samples: impl Samples);
 }
 
 impl Source for LogicSource {

@@ -9,14 +9,15 @@ use crate::analysis::{Analysis, Setup};
 use crate::base::{Command, Error, ProtocolId, Result, Screen, SegmentScreen, Span, Time, Verdict, Work};
 use crate::capture::Capture;
 use crate::controller::adapter::TextAdapter;
-use crate::controller::hd44780::{self, text_lcd};
-use crate::controller::{Controller, Position};
-use crate::detect::Wanted;
+use crate::controller::hd44780::text_lcd;
+use crate::detect::{Goal, Wanted};
 use crate::options::Options;
-use crate::released::Protocol;
 
 /// An adapter that queues its input may show a screen this much later.
 const PATIENCE: Time = Time::ms(100);
+/// What an adapter is given for a command where the limits state no time: a whole scan of the digits, or a scroll.
+const DIGITS_IDLE: Time = Time::ms(20);
+const TEXT_IDLE: Time = Time::ms(15);
 /// How many commands since the last agreement are searched for the culprit.
 const MOST_SUSPECTS: usize = 96;
 
@@ -133,11 +134,11 @@ impl Model {
 }
 
 /// Compares a capture's wire and bus whenever the wire has rested for as long as the adapter needs, and at least
-/// for `settle`. `options.protocol` may name either side.
+/// for `settle`. `options.protocol_id` may name either side.
 pub fn compare(capture: Capture, options: &Options, settle: Option<Time>) -> Result<Comparison> {
     let (wire, bus) = both_sides(capture, options)?;
-    let protocol = wire.setup().protocol;
-    let mut model = match TextAdapter::with_lcd(protocol, text_lcd(&options.settings())?) {
+    let protocol = wire.setup().protocol_id;
+    let mut model = match TextAdapter::for_protocol_with_lcd(protocol, text_lcd(&options.settings())?) {
         Ok(mut adapter) => {
             if bus.setup().mid_traffic {
                 adapter.forget();
@@ -165,11 +166,8 @@ pub fn compare(capture: Capture, options: &Options, settle: Option<Time>) -> Res
         }
         suspects.push(sent);
         bus.forget_before(span.start)?;
-        let need = options.limits.idle(protocol, work).unwrap_or(Time::ms(if protocol == Protocol::Seg7Pulse {
-            20
-        } else {
-            15
-        }));
+        let usual = if matches!(model, Model::Digits(_)) { DIGITS_IDLE } else { TEXT_IDLE };
+        let need = options.limits.idle_for(protocol, work).unwrap_or(usual);
         busy_until = busy_until.max(span.end + need.max(settle.unwrap_or(Time::ZERO)));
         let is_at_rest = rests_until >= busy_until;
         let is_alone = std::mem::replace(&mut came_at_rest, is_at_rest);
@@ -212,24 +210,24 @@ fn both_sides(capture: Capture, options: &Options) -> Result<(Analysis, Analysis
         let remedy = error.remedy().to_owned();
         error.reworded(cause, remedy).in_file(capture.name())
     };
-    let (named, is_adapter) = (options.named_protocol(), |id: &ProtocolId| Protocol::from(*id).is_adapter());
-    let wire_options = options.with_protocol(named.filter(is_adapter));
-    let wire = Analysis::among(capture.reopen()?, &wire_options, |_, position| position == Position::Adapter)
+    let open = |options: &Options, wanted: Wanted| {
+        Analysis::among(capture.reopen()?, options, Goal { wanted, is_thorough: true })
+    };
+    let (named, is_adapter) =
+        (options.named_protocol(), |id: &ProtocolId| !options.registry.driven_by(*id).is_empty());
+    let wire = open(&options.with_protocol(named.filter(is_adapter)), Wanted::Adapter)
         .map_err(|error| lacking("the wire", error))?;
 
-    let mut bus_options = options.with_protocol(named.filter(|id| !is_adapter(id)));
+    let (adapter, mut bus_options) =
+        (wire.setup().protocol_id, options.with_protocol(named.filter(|id| !is_adapter(id))));
     bus_options.pins.extend(wire.setup().pins.clone());
-    let (usual, is_bus): (Protocol, Wanted) = match wire.setup().protocol {
-        Protocol::Seg7Pulse => (Protocol::Seg7Mux, |id, _| id == Protocol::Seg7Mux.into()),
-        _ => (Protocol::Hd44780, |id, _| hd44780::TextLcd.protocols().iter().any(|pairing| pairing.id() == id)),
-    };
-    if let Some(id) = bus_options.protocol_id.filter(|&id| !is_bus(id, Position::Display)) {
-        let cause = format!("{id} is not what a {} adapter drives", wire.setup().protocol);
+    let driven = options.registry.driven_by(adapter);
+    if let Some(id) = bus_options.protocol_id.filter(|id| !driven.contains(id)) {
+        let cause = format!("{id} is not what a {adapter} adapter drives");
         return Err(Error::new(cause, "Name the adapter's protocol, or none."));
     }
-    let open = |options: &Options| Analysis::among(capture.reopen()?, options, is_bus);
     // Naming the usual bus gives an error that says which pins are missing.
-    let bus = open(&bus_options)
-        .or_else(|_| open(&bus_options.with_protocol(bus_options.protocol_id.or(Some(usual.into())))));
+    let usual = bus_options.with_protocol(bus_options.protocol_id.or(driven.first().copied()));
+    let bus = open(&bus_options, Wanted::DrivenBy(adapter)).or_else(|_| open(&usual, Wanted::DrivenBy(adapter)));
     Ok((wire, bus.map_err(|error| lacking("the display", error))?))
 }

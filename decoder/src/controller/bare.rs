@@ -1,7 +1,7 @@
 //! `uart`, `i2c` and `spi`: a link with no display on it.
 
 use super::{Controller, Pairing, Position, Started, Traffic};
-use crate::base::{Evidence, Result};
+use crate::base::{Evidence, Result, Role};
 use crate::link::LinkKind;
 use crate::transport::{BareI2c, Direct};
 
@@ -16,6 +16,10 @@ const PROTOCOLS: &[Pairing] = &[
 impl Controller for BareLinks {
     fn protocols(&self) -> &'static [Pairing] {
         PROTOCOLS
+    }
+
+    fn side_pins(&self) -> &'static [Role] {
+        &[]
     }
 
     /// A link proves itself, whatever it carries.

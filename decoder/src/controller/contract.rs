@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 
 use crate::base::{
-    Evidence, Finding, Note, Notice, Output, ProtocolId, Result, Rule, Screen, Settings, Span, Time,
+    Evidence, Finding, Note, Notice, Output, ProtocolId, Result, Role, RoleId, Rule, Screen, Settings, Span, Time,
 };
 use crate::transport::{Access, Step, Transport};
 
@@ -36,9 +36,24 @@ pub trait Controller: Sync + RefUnwindSafe {
     fn position(&self) -> Position {
         Position::Display
     }
+
+    /// Its pins that are no part of a link. Each reaches the model as a [`Notice`] where it is captured.
+    fn side_pins(&self) -> &'static [Role] {
+        &[Role::Rst, Role::Vcc]
+    }
+
+    /// The names of the spare roles that it uses.
+    fn roles(&self) -> &'static [RoleId] {
+        &[]
+    }
+
+    /// For an adapter: the protocols of the display that it drives. The two are one display, judged at the wire.
+    fn drives(&self) -> &'static [Pairing] {
+        &[]
+    }
 }
 
-/// Where a controller sits. Of several in one capture, the one that comes first here is decoded.
+/// Where a controller sits. Of several in one capture, the one that comes first here is display 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Position {
@@ -67,6 +82,11 @@ impl Pairing {
     /// Names the table of the built-in limit profile that holds its limits.
     pub const fn limited_by(self, table: &'static str) -> Pairing {
         Pairing { table: Some(table), ..self }
+    }
+
+    /// The spare roles that its link and its `controller` name.
+    pub(crate) fn roles(&self, controller: &dyn Controller) -> Vec<RoleId> {
+        [self.transport.link().link_type().roles(), controller.roles()].concat()
     }
 
     /// Its name.
@@ -98,14 +118,16 @@ pub struct Traffic<'a> {
     pub settings: &'a Settings,
     /// How uncertain a measured time is.
     pub resolution: Time,
-    /// Plain text is likely meant for a display: a screen was asked for, or a text LCD's pins are in the capture too.
+    /// Plain text is meant for a display: an adapter was asked for, or the screen of a lone wire.
     pub is_display_expected: bool,
+    /// No other channel moves, or the user has chosen this one.
+    pub is_alone: bool,
 }
 
 impl<'a> Traffic<'a> {
     /// Traffic with exact times, as in a test.
     pub fn new(protocol: ProtocolId, steps: &'a [Step], settings: &'a Settings) -> Traffic<'a> {
-        Traffic { protocol, steps, settings, resolution: Time::ZERO, is_display_expected: false }
+        Traffic { protocol, steps, settings, resolution: Time::ZERO, is_display_expected: false, is_alone: true }
     }
 
     /// The accesses, without the notices.
@@ -153,17 +175,17 @@ pub struct Started {
     /// The least times of some rules, for a controller that has no table in the limit profile.
     pub minima: Vec<(Rule, Time)>,
     /// Tables of the limit profile that come before the pairing's own.
-    pub(crate) tables: Vec<&'static str>,
+    pub tables: Vec<&'static str>,
     /// The rule whose limit depends on the command before, if there is one.
-    pub(crate) varying: Option<Rule>,
+    pub varying: Option<Rule>,
     /// The display was set up before the capture began.
     pub(crate) is_late: bool,
     /// What is wrong with all of the traffic.
-    pub(crate) diagnosis: Option<Finding>,
+    pub diagnosis: Option<Finding>,
     /// A model that takes the accesses as the sender meant them, where a wiring fault explains the traffic.
-    pub(crate) meant: Option<Box<dyn Model>>,
+    pub meant: Option<Box<dyn Model>>,
     /// What to add where a rule is broken.
-    pub(crate) caveats: Vec<(Rule, Note)>,
+    pub caveats: Vec<(Rule, Note)>,
 }
 
 impl Started {

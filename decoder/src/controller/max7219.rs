@@ -7,13 +7,22 @@ use super::{Controller, Model, Pairing, Started, Traffic};
 use crate::base::tally::{distinct, most_frequent, share};
 use crate::base::words::{count, on_off};
 use crate::base::{
-    Error, Evidence, Finding, GenericCommand, GraphicScreen, Look, Module, Notice, Output, Result, Screen,
-    SegmentScreen, Span, Time,
+    Criterion, Error, Evidence, Finding, GenericCommand, GraphicScreen, Look, Module, Notice, Output, Result, Role,
+    Screen, SegmentScreen, Span, Time, criteria,
 };
 use crate::transport::{Access, Latched, Step};
 
 pub(crate) struct Max7219;
 
+criteria! {
+    SET_UP = 5.0, up to 4, "a MAX7219's set-up", "each of its four registers takes few of the 65536 words";
+    DIGITS = 2.5, up to 8, "words for its digits", "many chips have the registers 1 to 8, but few write all of them";
+    ODD_WORDS = -60.0, "some words are for no register, or hold no value of theirs", "it counts by their share";
+    OTHER_LOADS = Criterion::RULES_OUT, "many words are odd, or the loads differ in length", "a cascade has one length";
+    NO_SIGN = Criterion::RULES_OUT, "hardly a register is written", "any device takes words of 16 bits";
+}
+const MOST_ODD: f64 = 0.2;
+const LEAST_REGULAR: f64 = 0.6;
 const MOST_CHIPS: usize = 64;
 /// The patterns of Code B: `0` to `9`, `-`, `E`, `H`, `L`, `P` and a blank.
 const CODE_B: [u8; 16] =
@@ -336,6 +345,10 @@ impl Controller for Max7219 {
         const { &[Pairing::new("max7219", &Latched).limited_by("max7219")] }
     }
 
+    fn side_pins(&self) -> &'static [Role] {
+        &[]
+    }
+
     /// Many other chips take a small register number and a value, so the values must suit the registers too.
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
         let loads = Loads::new(traffic);
@@ -351,10 +364,11 @@ impl Controller for Max7219 {
             loads.words.iter().filter(|word| !is_odd(word) && is_set_up(&command_of(**word))).map(|word| word >> 8),
         );
         Evidence::default()
-            .when(set_up >= 2, 5.0 * set_up as f64, "a MAX7219's set-up")
-            .when(digits >= 2, 2.5 * digits as f64, "words for its digits")
-            .when(loads.regular_share < 0.6 || odd > 0.2, -50.0, "")
-            .when(odd > 0.0, -60.0 * odd, "")
+            .count(SET_UP, if set_up > 1 { set_up } else { 0 })
+            .count(DIGITS, if digits > 1 { digits } else { 0 })
+            .check(ODD_WORDS, odd)
+            .check(OTHER_LOADS, loads.regular_share < LEAST_REGULAR || odd > MOST_ODD)
+            .check(NO_SIGN, set_up.max(digits) <= 1)
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {

@@ -3,16 +3,18 @@
 use nom::number::streaming::u8 as byte;
 use nom::{IResult, Parser};
 
-use super::paged::{Chip, Glass, Paged, Survey, View, common, signs};
+use super::paged::{Chip, Glass, Kind, Paged, Survey, View, common};
 use super::{Controller, Pairing, Started, Traffic};
 use crate::base::words::on_off;
-use crate::base::{Evidence, Finding, GenericCommand, Look, Result};
+use crate::base::{Evidence, Finding, GenericCommand, Look, Result, criteria};
 use crate::transport::Direct;
 
 pub(crate) struct Pcd8544;
 
-/// Its commands differ most from the other chips', so they rank above all of their signs.
-const OWN_COMMANDS: f64 = signs::UC1601_COMMANDS + 20.0;
+criteria! {
+    OWN_COMMANDS = 8.0, "only a PCD8544's commands", "most codes are unknown to it";
+    UNKNOWN_WITHOUT_BIAS = -12.0, "it lacks a code, and its bias is never set", "it has no arguments that a cut could leave over";
+}
 const COLUMNS: u8 = 84;
 const PAGES: u8 = 6;
 /// Greenish glass on a red board.
@@ -207,16 +209,19 @@ impl Controller for Pcd8544 {
     }
 
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
-        /// It has no arguments and no variants with further commands, so an unknown code says more than elsewhere.
-        const STRICTNESS: f64 = 3.0;
-
         let survey = survey(traffic);
-        let unknown = survey.share_of(|command| matches!(command, Command::Unknown(_)));
-        let is_set_up = |command| is_bias(command) || matches!(command, Command::Function { .. });
-        let evidence =
-            survey.family(|command| matches!(command, Command::Column(_)), is_set_up, unknown * STRICTNESS);
-        let has_function_set = survey.has(|command| matches!(command, Command::Function { .. }));
-        signs::ranked(evidence, has_function_set && unknown == 0.0, OWN_COMMANDS, "only a PCD8544's commands")
+        let kind_of = |command| match command {
+            Command::Column(_) => Kind::Address,
+            Command::Bias(_) => Kind::OwnSetUp,
+            Command::Function { .. } => Kind::SetUp,
+            Command::Unknown(_) => Kind::Unknown,
+            _ => Kind::Other,
+        };
+        let has = |kind: Kind| survey.has(|command| kind_of(command) == kind);
+        survey
+            .evidence(kind_of, "a relative of the PCD8544")
+            .check(OWN_COMMANDS, has(Kind::SetUp) && !has(Kind::Unknown))
+            .check(UNKNOWN_WITHOUT_BIAS, has(Kind::Unknown) && !has(Kind::OwnSetUp))
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {
@@ -244,7 +249,7 @@ mod tests {
     fn a_code_means_what_the_set_in_force_says() {
         let outcome = run(&Pcd8544, &format!("{SET_UP} B8 +01"));
         assert_eq!([&outcome.commands[1], &outcome.commands[6]], ["contrast 56", "column 56"]);
-        assert!(outcome.points > OWN_COMMANDS && outcome.faults().is_empty());
+        assert!(outcome.points > Evidence::NEEDED && outcome.faults().is_empty());
     }
 
     #[test]

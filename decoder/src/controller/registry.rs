@@ -23,27 +23,37 @@ const BUILT_IN: &[&dyn Controller] = &[
     &super::bare::BareLinks,
 ];
 
-/// A list of controllers. The default holds the built-in ones.
+/// The protocols to choose from. The default holds the built-in ones.
 #[derive(Clone)]
-pub struct Registry(Vec<&'static dyn Controller>);
+pub struct Registry(Vec<(&'static dyn Controller, Pairing)>);
 
 impl Default for Registry {
     fn default() -> Registry {
-        Registry(BUILT_IN.to_vec())
+        let mut registry = Registry(Vec::new());
+        BUILT_IN.iter().for_each(|&controller| registry.register(controller));
+        registry
     }
 }
 
 impl Registry {
     /// Adds a controller.
     pub fn register(&mut self, controller: &'static dyn Controller) {
-        self.0.push(controller);
+        self.0.extend(controller.protocols().iter().map(|&pairing| (controller, pairing)));
+    }
+
+    /// Adds a link as a protocol of its own, for when no display is on it.
+    pub fn register_link(&mut self, pairing: Pairing) {
+        self.0.push((&super::bare::BareLinks, pairing));
     }
 
     /// Each controller on each of its transports.
     pub fn pairs(&self) -> impl Iterator<Item = (&'static dyn Controller, Pairing)> {
-        self.0
-            .iter()
-            .flat_map(|&controller| controller.protocols().iter().map(move |&pairing| (controller, pairing)))
+        self.0.iter().copied()
+    }
+
+    /// The protocols of the display that an adapter drives.
+    pub(crate) fn driven_by(&self, adapter: ProtocolId) -> Vec<ProtocolId> {
+        self.pairs().filter(|pair| pair.1.id == adapter).flat_map(|pair| pair.0.drives()).map(Pairing::id).collect()
     }
 
     /// The names of all protocols.

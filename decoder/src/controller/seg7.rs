@@ -8,13 +8,22 @@ use super::adapter::IdleWatch;
 use super::{Controller, Model, Pairing, Position, Started, Traffic};
 use crate::base::tally::share;
 use crate::base::{
-    Command, Common, Evidence, Notice, Output, ProtocolId, Result, Scan, Screen, SegmentScreen, Span, Time, Work,
+    Command, Common, Evidence, Notice, Output, ProtocolId, Result, Role, Scan, Screen, SegmentScreen, Span, Time,
+    Work, criteria,
 };
 use crate::link::LinkKind;
 use crate::transport::{Access, Direct};
 
 pub(crate) struct PulseDigits;
 pub(crate) struct ScannedDigits;
+
+criteria! {
+    CHARACTERS = 10.0, "patterns that read as characters", "only one pattern in three does by chance";
+    ANY_PATTERNS = 7.5, "patterns for four digits", "any 32 bits are that, so the link must carry the proof";
+}
+/// The least share of legible patterns: of a sender's, which may animate, and of lines that are in the right order.
+const HALF: f64 = 0.5;
+const NEARLY_ALL: f64 = 0.9;
 
 /// The share of some patterns that are characters.
 fn legibility(patterns: impl Iterator<Item = u8> + Clone) -> f64 {
@@ -28,11 +37,14 @@ impl Controller for PulseDigits {
         PROTOCOLS
     }
 
-    /// Any 32 bits are four patterns, and those that read as characters count a little more.
+    fn side_pins(&self) -> &'static [Role] {
+        &[]
+    }
+
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
-        let is_legible = legibility(traffic.accesses().flat_map(|access| access.value.to_be_bytes())) >= 0.5;
+        let is_legible = legibility(traffic.accesses().flat_map(|access| access.value.to_be_bytes())) >= HALF;
         Evidence::default()
-            .with(if is_legible || traffic.is_display_expected { 10.0 } else { 7.5 }, "patterns for four digits")
+            .check(if is_legible || traffic.is_display_expected { CHARACTERS } else { ANY_PATTERNS }, true)
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {
@@ -42,6 +54,10 @@ impl Controller for PulseDigits {
 
     fn position(&self) -> Position {
         Position::Adapter
+    }
+
+    fn drives(&self) -> &'static [Pairing] {
+        ScannedDigits.protocols()
     }
 }
 
@@ -87,8 +103,12 @@ impl Controller for ScannedDigits {
         PROTOCOLS
     }
 
+    fn side_pins(&self) -> &'static [Role] {
+        &[]
+    }
+
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
-        Evidence::default().when(legibility(traffic.accesses().map(Access::byte)) >= 0.9, 10.0, "legible digits")
+        Evidence::default().check(CHARACTERS, legibility(traffic.accesses().map(Access::byte)) >= NEARLY_ALL)
     }
 
     /// The link has put its number of digits and its common side into the settings.

@@ -5,9 +5,9 @@ use nom::{IResult, Parser};
 
 use super::paged::common::{self, Common};
 use super::paged::oled::{self, ALL_ROWS, Oled, Panel};
-use super::paged::{Chip, Glass, Paged, Survey, View, signs};
+use super::paged::{Chip, Glass, Kind, Paged, Survey, View};
 use super::{Controller, Pairing, Started, Traffic};
-use crate::base::{Evidence, Finding, GenericCommand, I2cSpeed, Look, Result};
+use crate::base::{Evidence, Finding, GenericCommand, I2cSpeed, Look, Result, criteria};
 use crate::transport::{ControlByte, Direct};
 
 pub(crate) struct Sh1106;
@@ -16,6 +16,10 @@ const PROTOCOLS: &[Pairing] = &[
     Pairing::new("sh1106-i2c", &ControlByte::at(&[0x3C, 0x3D], I2cSpeed::Fast)).limited_by("sh1106"),
     Pairing::new("sh1106-spi", &Direct::SPI).limited_by("sh1106"),
 ];
+criteria! {
+    OWN_COLUMNS = 14.0, "data in columns 2 to 129", "only its glass lies there, whatever set-up the driver sends";
+    OWN_CONVERTER = 14.0, "an SH1106's converter command", "an SSD1306 has that code with other values only";
+}
 const COLUMNS: u8 = 132;
 const USUAL_GLASS: Glass = Glass { width: 128, height: ALL_ROWS, first_column: 2, look: Look::OLED };
 /// The command that switches the supply's converter, which an SSD1306 has with other arguments.
@@ -37,8 +41,8 @@ fn is_window(command: Oled) -> bool {
     matches!(command, Oled::Common(Common::Unknown(0x21 | 0x22)))
 }
 
-fn has_own_converter(survey: &Survey<Registers>) -> bool {
-    survey.has(|command| matches!(command, Oled::Common(Common::Register(CONVERTER, _, 0x8A | 0x8B))))
+fn is_own_converter(command: Oled) -> bool {
+    matches!(command, Oled::Common(Common::Register(CONVERTER, _, 0x8A | 0x8B)))
 }
 
 fn wrong_driver(sign: &str) -> Finding {
@@ -59,6 +63,8 @@ struct Registers {
 impl Chip for Registers {
     type Command = Oled;
     type Description = GenericCommand;
+
+    const ROW_COMMANDS: &[u8] = oled::ROW_COMMANDS;
 
     fn parse<'a>(&self, input: &'a [u8]) -> IResult<&'a [u8], Oled> {
         parse(input)
@@ -126,16 +132,15 @@ impl Controller for Sh1106 {
 
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
         let survey = survey(traffic);
-        let is_address = |command| matches!(command, Oled::Common(Common::Page(_)));
-        let is_set_up =
-            |command: Oled| command.is_set_up() || matches!(command, Oled::Common(Common::Register(CONVERTER, ..)));
-        let unknown = survey.share_of(
-            |command| matches!(command, Oled::Common(Common::Unknown(code)) if !HARMLESS.contains(&code)),
-        );
-        let has_own_columns = !survey.has(is_window) && matches!(survey.columns(), Some((2.., 128 | 129)));
-        let evidence = survey.family(is_address, is_set_up, unknown);
-        let reason = if has_own_columns { "data in columns 2 to 129" } else { "an SH1106's converter command" };
-        signs::ranked(evidence, has_own_columns || has_own_converter(&survey), signs::SH1106_SIGNS, reason)
+        let kind_of = |command| match command {
+            _ if is_own_converter(command) => Kind::SetUp,
+            Oled::Common(Common::Unknown(code)) if HARMLESS.contains(&code) => Kind::Other,
+            other => other.kind(),
+        };
+        survey
+            .evidence(kind_of, oled::FAMILY)
+            .check(OWN_COLUMNS, !survey.has(is_window) && matches!(survey.columns(), Some((2.., 128 | 129))))
+            .check(OWN_CONVERTER, survey.has(is_own_converter))
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {
@@ -156,7 +161,7 @@ impl Controller for Sh1106 {
     }
 
     fn needs_longer_sample(&self, traffic: &Traffic<'_>) -> bool {
-        !has_own_converter(&survey(traffic))
+        !survey(traffic).has(is_own_converter)
     }
 }
 

@@ -6,10 +6,10 @@ use nom::{IResult, Parser};
 
 use super::paged::common::{self, Common};
 use super::paged::oled::{self, ALL_ROWS, Oled, Panel};
-use super::paged::{Chip, Glass, Paged, Survey, View, signs};
+use super::paged::{Chip, Glass, Kind, Paged, Survey, View};
 use super::{Controller, Pairing, Started, Traffic};
 use crate::base::words::on_off;
-use crate::base::{Evidence, Finding, GenericCommand, I2cSpeed, Look, Result};
+use crate::base::{Evidence, Finding, GenericCommand, I2cSpeed, Look, Result, criteria};
 use crate::transport::{ControlByte, Direct, NinthBit};
 
 pub(crate) struct Ssd1306;
@@ -19,6 +19,10 @@ const PROTOCOLS: &[Pairing] = &[
     Pairing::new("ssd1306-spi", &Direct::SPI).limited_by("ssd1306"),
     Pairing::new("ssd1306-spi3", &NinthBit).limited_by("ssd1306"),
 ];
+criteria! {
+    COMMONEST = 2.0, "the commonest chip of its family", "it decides where the traffic cannot";
+    OWN_COMMANDS = 5.0, "an SSD1306's commands", "its relatives have no window and no charge pump, but their drivers may send one";
+}
 const COLUMNS: u8 = 128;
 const ALL_COLUMNS: (u8, u8) = (0, COLUMNS - 1);
 const ALL_PAGES: (u8, u8) = (0, 7);
@@ -104,6 +108,8 @@ fn step_within(place: &mut u8, (first, last): (u8, u8), count: u8) -> bool {
 impl Chip for Registers {
     type Command = Command;
     type Description = GenericCommand;
+
+    const ROW_COMMANDS: &[u8] = oled::ROW_COMMANDS;
 
     fn parse<'a>(&self, input: &'a [u8]) -> IResult<&'a [u8], Command> {
         parse(input)
@@ -229,19 +235,14 @@ impl Controller for Ssd1306 {
 
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
         let survey = survey(traffic);
-        let is_address =
-            |command| is_window(command) || matches!(command, Command::Oled(Oled::Common(Common::Page(_))));
-        let is_set_up = |command| {
-            matches!(command, Command::ChargePump(_)) || matches!(command, Command::Oled(oled) if oled.is_set_up())
+        let kind_of = |command| match command {
+            Command::Oled(command) => command.kind(),
+            Command::ChargePump(_) => Kind::OwnSetUp,
+            Command::Columns(..) | Command::Pages(..) => Kind::Address,
+            Command::Mode(_) | Command::Scrolling(_) => Kind::Other,
         };
-        let unknown = survey.share_of(|command| matches!(command, Command::Oled(Oled::Common(Common::Unknown(_)))));
-        let evidence = survey.family(is_address, is_set_up, unknown);
-        let points = if survey.count(is_set_up) > 1 || survey.has(is_window) {
-            signs::OLED_COMMANDS
-        } else {
-            signs::COMMONEST
-        };
-        signs::ranked(evidence, true, points, "an SSD1306's commands")
+        let has_own_commands = survey.has(|command| is_window(command) || kind_of(command) == Kind::OwnSetUp);
+        survey.evidence(kind_of, oled::FAMILY).check(COMMONEST, true).check(OWN_COMMANDS, has_own_commands)
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {

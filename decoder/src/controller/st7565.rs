@@ -4,13 +4,17 @@ use nom::number::streaming::u8 as byte;
 use nom::{IResult, Parser};
 
 use super::paged::common::{self, Common};
-use super::paged::{Chip, Glass, Paged, Survey, View, signs};
+use super::paged::{Chip, Glass, Kind, Paged, Survey, View};
 use super::{Controller, Pairing, Started, Traffic};
-use crate::base::{Evidence, Finding, GenericCommand, Look, Result};
+use crate::base::{Evidence, Finding, GenericCommand, Look, Result, criteria};
 use crate::transport::Direct;
 
 pub(crate) struct St7565;
 
+criteria! {
+    OWN_COMMANDS = 8.0, "an ST7565's set-up commands", "OLEDs lack them, and a UC1601 shares only some";
+    OWN_COLUMNS = 8.0, "data in columns 4 to 131", "a mirrored glass of its own lies there";
+}
 const COLUMNS: u8 = 132;
 /// Pins set the height, so the traffic never tells it.
 const USUAL_GLASS: Glass = Glass { width: 128, height: 64, first_column: 0, look: Look::LCD };
@@ -150,19 +154,19 @@ impl Controller for St7565 {
 
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
         let survey = survey(traffic);
-        let is_address = |command| matches!(command, Command::Common(Common::Page(_)));
-        let is_own = |command| {
-            proves_a_start(command)
-                || matches!(command, Command::Power(ALL_CIRCUITS) | Command::Common(Common::Register(0xF8, ..)))
+        let kind_of = |command| match command {
+            Command::Common(Common::Register(0xA2 | 0xA3, ..)) => Kind::OwnSetUp,
+            Command::Reset | Command::Power(ALL_CIRCUITS) | Command::Common(Common::Register(0xF8, ..)) => {
+                Kind::SetUp
+            }
+            Command::Common(command) => command.kind(),
+            Command::Power(_) => Kind::Other,
         };
-        let is_no_oled = !survey.has(|command| matches!(command, Command::Common(Common::Unknown(code)) if signs::OLED_SET_UP.contains(&code)));
-        let unknown = survey.share_of(|command| matches!(command, Command::Common(Common::Unknown(_))));
-        let evidence = survey.family(is_address, is_own, unknown);
-        if survey.has(is_own) {
-            return signs::ranked(evidence, is_no_oled, signs::ST7565_COMMANDS, "an ST7565's set-up commands");
-        }
-        let has_own_columns = matches!(survey.columns(), Some((4.., 130 | 131)));
-        signs::ranked(evidence, is_no_oled && has_own_columns, signs::ST7565_COLUMNS, "data in columns 4 to 131")
+        let has_own_commands = survey.has(|command| matches!(kind_of(command), Kind::SetUp | Kind::OwnSetUp));
+        survey
+            .evidence(kind_of, common::LCD_FAMILY)
+            .check(OWN_COMMANDS, has_own_commands)
+            .check(OWN_COLUMNS, !has_own_commands && matches!(survey.columns(), Some((4.., 130 | 131))))
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {

@@ -77,7 +77,7 @@ pub(super) fn run_steps(controller: &dyn Controller, steps: &[Step], settings: &
     let findings = causes.ranked().into_iter().map(|cause| cause.finding).collect();
     let evidence = controller.recognise(&traffic);
     Outcome {
-        points: evidence.points() + evidence.rank().unwrap_or(0.0),
+        points: evidence.points(),
         is_late: started.is_late,
         screen: model.screen(),
         meant,

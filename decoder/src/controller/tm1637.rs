@@ -8,12 +8,19 @@ use super::{Controller, Model, Pairing, Started, Traffic};
 use crate::base::tally::share;
 use crate::base::words::{hex, on_off};
 use crate::base::{
-    Error, Evidence, Finding, GenericCommand, Notice, Output, Result, Screen, SegmentScreen, Span, Time,
+    Criterion, Error, Evidence, Finding, GenericCommand, Notice, Output, Result, Role, Screen, SegmentScreen, Span,
+    Time, criteria,
 };
 use crate::transport::{Access, Step, TwoWireBytes};
 
 pub(crate) struct Tm1637;
 
+criteria! {
+    WRITES = 9.0, "writes of a few digits", "on I2C, three addresses in 128 begin like that";
+    LONE_COMMANDS = 31.0, "a TM1637's commands between them", "on I2C, these would be reads of nothing from unusual addresses";
+    OTHER_TRANSFERS = Criterion::RULES_OUT, "many transfers are no command of a TM1637", "I2C devices look like that";
+}
+const MOSTLY: f64 = 0.8;
 const DIGITS: usize = 6;
 const USUAL_DIGITS: usize = 4;
 /// The bytes of one transfer that are kept. Those past the last digit are lost anyway.
@@ -158,6 +165,10 @@ impl Controller for Tm1637 {
         const { &[Pairing::new("tm1637", &TwoWireBytes).limited_by("tm1637")] }
     }
 
+    fn side_pins(&self) -> &'static [Role] {
+        &[]
+    }
+
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
         let transfers =
             traffic.steps.split(|step| matches!(step, Step::Notice(..))).filter(|steps| !steps.is_empty());
@@ -171,12 +182,11 @@ impl Controller for Tm1637 {
             proper += usize::from(is_write || is_alone || matches!(command, Some(Command::ReadKeys([_]))));
             (all, writes, alone) = (all + 1, writes + usize::from(is_write), alone + usize::from(is_alone));
         }
-        // On I2C, these first bytes would be reads from reserved or unusual addresses, with nothing read.
-        let is_typical = share(proper, all) >= 0.8 && writes > 0 && (alone > 0 || writes == all && all > 1);
-        Evidence::default().with(
-            if is_typical { if alone > 0 { 40.0 } else { 9.0 } } else { -40.0 },
-            "a TM1637's commands and patterns",
-        )
+        let is_typical = share(proper, all) >= MOSTLY && writes > 0 && (alone > 0 || writes == all && all > 1);
+        Evidence::default()
+            .check(WRITES, writes > 0)
+            .check(LONE_COMMANDS, is_typical && alone > 0)
+            .check(OTHER_TRANSFERS, !is_typical)
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {

@@ -1,138 +1,102 @@
-//! The outcome of detection: a link, a port and a model that are ready for the first edge.
+//! One endpoint as detection has settled it: a decoder, a port and a model that are ready for the first edge.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::attempt::LinkFit;
-use super::candidate::Candidate;
+use super::candidate::{Candidate, replay};
+use super::confidence::Confidence;
+use super::contest::Winner;
 use super::study::study;
-use super::survey::Survey;
-use crate::base::keyword::keywords;
-use crate::base::{Error, Finding, Note, ProtocolId, Result, Setting};
+use crate::base::{Error, Finding, Note, Result, Settings, Time};
 use crate::capture::Capture;
-use crate::controller::{Pairing, Position, Started};
-use crate::link::AnyLink;
-use crate::options::Options;
-use crate::transport::{Opened, Step};
+use crate::controller::{Started, Traffic};
+use crate::link::Decoder;
+use crate::transport::Step;
 
-/// The points from which a guess is likely, and sure.
-const LIKELY: f64 = 15.0;
-const SURE: f64 = 24.0;
-/// A rival within this many points is a near tie.
-const NEAR_TIE: f64 = 5.0;
-
-keywords! {
-    /// How sure detection is.
-    Certainty, "certainty" {
-        /// It only just beats "unknown", or a rival is nearly as good.
-        Weak = "weak",
-        /// The evidence is sound, but there is little of it, or the traffic has faults.
-        Likely = "likely",
-        /// Many independent checks hold.
-        Sure = "sure",
-    }
-}
-
-/// How sure detection is, and why.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Confidence {
-    /// How sure.
-    pub certainty: Certainty,
-    /// The checks that held, in a few words each.
-    pub reasons: Vec<String>,
-    /// Another protocol that fits the same channels nearly as well.
-    pub runner_up: Option<ProtocolId>,
-}
-
+#[derive(Clone)]
 pub(crate) struct Choice {
-    pub(crate) pairing: Pairing,
-    pub(crate) position: Position,
-    pub(crate) fit: Rc<LinkFit>,
-    /// The link, aligned to the start of the capture.
-    pub(crate) link: AnyLink,
-    pub(crate) opened: Opened,
-    pub(crate) started: Started,
+    pub(crate) candidate: Candidate,
+    /// It is aligned to the start of the capture.
+    pub(crate) decoder: Decoder,
+    /// The traffic that the model is set up from.
+    steps: Arc<Vec<Step>>,
+    /// Where the power-on noise on its pins ends.
+    pub(crate) noise_end: Option<Time>,
+    /// Absent where the user names the protocol.
     pub(crate) confidence: Option<Confidence>,
-    pub(crate) others: Vec<(ProtocolId, String)>,
-    /// The same protocol is on other pins too, so decoding needs the user's choice.
     pub(crate) ambiguity: Option<Error>,
     pub(crate) notes: Vec<Note>,
     pub(crate) doubts: Vec<Finding>,
 }
 
 impl Choice {
-    pub(super) fn new(survey: Survey, capture: &Capture, options: &Options) -> Result<Choice> {
-        let Survey { mut chosen, mut rivals, others, ambiguity, mut notes, doubts } = survey;
-        let (mut link, mut steps, sample) = (chosen.fit.link.clone(), chosen.steps.clone(), &chosen.fit.sample);
+    /// Settles a winner, on a longer sample from the capture's start where it needs one. The winner may give way to a
+    /// rival there. `again` reads the capture anew.
+    pub(super) fn new(
+        winner: &mut Winner,
+        noise_end: Option<Time>,
+        again: &dyn Fn() -> Result<Capture>,
+        is_named: bool,
+    ) -> Result<Choice> {
+        let (first, sample) = (winner.candidate.clone(), &winner.candidate.link.sample);
+        let (mut decoder, mut steps) = (first.link.tuned.decoder.clone(), first.steps.clone());
         let is_open =
-            !sample.is_tail && chosen.controller.needs_longer_sample(&chosen.traffic(&steps, sample.resolution));
-        if (is_open || !sample.is_head) && !capture.is_live() {
-            (link, steps) = study(capture.reopen()?, &chosen)?;
-            judge_anew(&mut chosen, &mut rivals, &steps);
+            !sample.is_tail && first.controller.needs_longer_sample(&first.traffic(&steps, sample.resolution));
+        if is_open || !sample.is_head {
+            (decoder, steps) = study(again()?, &first, noise_end)?;
+            if !first.is_bare() {
+                judge_anew(winner, &steps);
+            }
         }
-        let resolution = capture.header().resolution();
-        let mut started = chosen.controller.start(&chosen.traffic(&steps, resolution))?;
-        if let Some(mut port) = chosen.opened.meant.clone() {
+        let Winner { candidate, rivals, ambiguity, mut notes, doubts } = winner.clone();
+        let confidence = (!is_named).then(|| Confidence::new(&candidate, &rivals));
+        notes.extend(confidence.as_ref().and_then(Confidence::note));
+        notes.extend(noise_end.map(|end| {
+            Note::new(format!("the spikes before {} are taken for power-on noise, and left out", end.stamp()))
+        }));
+        Ok(Choice { candidate, decoder, steps, noise_end, confidence, ambiguity, notes, doubts })
+    }
+
+    /// A model in the state that the capture begins with, with or without the size that the user gives.
+    pub(crate) fn start(&self, resolution: Time, has_size: bool) -> Result<Started> {
+        let given = &self.candidate.link.settings;
+        let settings = &Settings { size: given.size.filter(|_| has_size), ..given.clone() };
+        let start = |steps: &[Step]| {
+            self.candidate.controller.start(&Traffic { settings, ..self.candidate.traffic(steps, resolution) })
+        };
+        let mut started = start(&self.steps)?;
+        if let Some(mut port) = self.candidate.opened.meant.clone() {
             let mut meant = (Vec::new(), ());
-            chosen.fit.heard.replay(port.as_mut(), &mut meant);
-            (started.meant, started.notes) =
-                (chosen.controller.start(&chosen.traffic(&meant.0, resolution))?.model, Vec::new());
+            replay(&self.candidate.link.tuned.decoded, port.as_mut(), &mut meant);
+            (started.meant, started.notes) = (start(&meant.0)?.model, Vec::new());
         }
-        let confidence = options.named_protocol().is_none().then(|| confidence(&chosen, &rivals));
-        if let Some(Confidence { certainty: Certainty::Weak, runner_up, .. }) = confidence {
-            notes.push(match runner_up {
-                Some(rival) => Note::new(format!("this is a weak guess, since {rival} fits nearly as well"))
-                    .with_hint(Setting::Protocol.to(rival)),
-                None => {
-                    Note::new("this is a weak guess, from little evidence").with_hint(Setting::Protocol.to("NAME"))
-                }
-            });
-        }
-        let (position, Candidate { pairing, fit, opened, .. }) = (chosen.position(), chosen);
-        Ok(Choice { pairing, position, fit, link, opened, started, confidence, others, ambiguity, notes, doubts })
+        Ok(started)
+    }
+
+    /// Whether the two read the same protocol from the same place.
+    pub(crate) fn is_like(&self, other: &Choice) -> bool {
+        let key = |it: &Candidate| (it.pairing.id, it.wiring(), it.opened.settings.clone());
+        key(&self.candidate) == key(&other.candidate)
+    }
+
+    pub(crate) fn is_at_the_endpoint_of(&self, other: &Choice) -> bool {
+        let key = |it: &Candidate| (it.clock(), it.select(), it.opened.addresses.clone());
+        key(&self.candidate) == key(&other.candidate)
     }
 }
 
 /// Lets the controllers that were given the same accesses compete again, on a longer sample of them.
-fn judge_anew(chosen: &mut Candidate, rivals: &mut [Candidate], longer: &Rc<[Step]>) {
-    let judged = chosen.clone().judging(longer.clone());
+fn judge_anew(winner: &mut Winner, longer: &Arc<Vec<Step>>) {
+    let Winner { candidate: chosen, rivals, .. } = winner;
+    let is_peer = |rival: &Candidate| {
+        Arc::ptr_eq(&rival.link, &chosen.link) && rival.steps == chosen.steps && !rival.is_bare()
+    };
+    let (peers, others): (Vec<Candidate>, Vec<Candidate>) = rivals.iter().cloned().partition(is_peer);
+    let mut peers: Vec<Candidate> =
+        [chosen.clone()].into_iter().chain(peers).map(|it| it.judging(longer.clone())).collect();
+    peers.sort_by(|a, b| b.points().total_cmp(&a.points()));
     // Where the display's traffic begins late, the longer sample may hold none of it.
-    if !chosen.fit.sample.is_head && !judged.beats_unknown() {
-        return;
+    if peers[0].beats_unknown() || peers.iter().any(|peer| peer.content.family().is_some()) {
+        *chosen = peers.remove(0);
+        *rivals = [peers, others].concat();
     }
-    let shorter = std::mem::replace(chosen, judged);
-    let is_peer = |rival: &&mut Candidate| {
-        Rc::ptr_eq(&rival.fit, &shorter.fit)
-            && rival.steps == shorter.steps
-            && rival.position() == shorter.position()
-    };
-    let mut peers: Vec<&mut Candidate> = rivals.iter_mut().filter(is_peer).collect();
-    peers.iter_mut().for_each(|rival| **rival = rival.clone().judging(longer.clone()));
-    Candidate::settle_ranks(peers.iter_mut().map(|rival| &mut **rival).chain([&mut *chosen]));
-    for rival in peers {
-        if rival.points() > chosen.points() {
-            std::mem::swap(rival, chosen);
-        }
-    }
-}
-
-fn confidence(chosen: &Candidate, rivals: &[Candidate]) -> Confidence {
-    // A display's own bare link is no rival, since the choice agrees with it.
-    let is_rival = |rival: &&Candidate| {
-        let is_its_link = rival.position() == Position::Link && chosen.position() != Position::Link;
-        rival.pairing.id != chosen.pairing.id
-            && !is_its_link
-            && rival.beats_unknown()
-            && chosen.strength() - rival.strength() < NEAR_TIE
-    };
-    let runner_up = rivals.iter().filter(is_rival).max_by(|a, b| a.strength().total_cmp(&b.strength()));
-    let certainty = match chosen.points() {
-        _ if runner_up.is_some() => Certainty::Weak,
-        SURE.. => Certainty::Sure,
-        LIKELY.. => Certainty::Likely,
-        _ => Certainty::Weak,
-    };
-    let reasons =
-        [chosen.fit.evidence.reasons(), chosen.opened.evidence.reasons(), chosen.content.reasons()].concat();
-    Confidence { certainty, reasons, runner_up: runner_up.map(|rival| rival.pairing.id) }
 }

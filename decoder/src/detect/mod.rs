@@ -1,50 +1,31 @@
-//! Finds the protocol and its pins by weighing evidence.
+//! Finds the protocols and their pins by weighing named checks.
 //!
-//! Each link proposes wirings from the channels' names and from their traffic ([`links`]). Each transport and
-//! controller that rides on a link adds its own evidence ([`candidate`]). The candidates then compete for the channels
-//! and against "unknown" ([`survey`]), in as many windows of the capture as it takes ([`reading`]).
+//! Each link proposes [`wirings`] and is tried on them ([`attempt`]). Each transport and controller that rides on it
+//! adds its own evidence ([`candidate`]). The candidates of one window compete for their endpoints and against
+//! "unknown" ([`contest`]), in as many windows as it takes ([`search`]). The winners make the capture's [`reading`].
 
 mod attempt;
 mod candidate;
-mod channels;
 mod choice;
-mod links;
+mod confidence;
+mod contest;
+mod context;
+mod messages;
+mod named;
+mod names;
+mod news;
 mod reading;
+mod search;
 mod study;
-mod survey;
 #[cfg(test)]
 mod tests;
-mod unknown;
+mod unaided;
+mod wirings;
 
+pub(crate) use candidate::Candidate;
 pub(crate) use choice::Choice;
-pub use choice::{Certainty, Confidence};
-pub(crate) use reading::detect;
-
-use crate::base::{ProtocolId, Settings};
-use crate::controller::Position;
-use crate::options::Options;
-use channels::Channels;
-
-/// The points that a candidate must reach to beat "unknown". Other traffic gets there about once in a thousand tries.
-const UNKNOWN: f64 = 10.0;
-/// The points that a display must add to its link's to beat the bare link, which is what most buses are.
-const DISPLAY_HURDLE: f64 = 8.0;
-
-/// The protocols that may be chosen when the user names none.
-pub(crate) type Wanted = fn(ProtocolId, Position) -> bool;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Goal {
-    pub(crate) wanted: Wanted,
-    /// It is worth reading far into the capture for a display that has not shown itself yet.
-    pub(crate) is_thorough: bool,
-}
-
-/// What one window is judged with.
-#[derive(Clone, Copy)]
-struct Context<'a> {
-    channels: &'a Channels<'a>,
-    options: &'a Options,
-    settings: &'a Settings,
-    goal: Goal,
-}
+pub use confidence::{Certainty, Confidence, Explanation};
+pub(crate) use context::{Goal, Wanted};
+pub(crate) use news::Watch;
+pub(crate) use reading::Reading;
+pub(crate) use search::Search;

@@ -1,242 +1,191 @@
-//! Reads as much of a capture as detection needs.
+//! A capture's one reading: every display in it, or else a bare link.
 
-use super::attempt::GOOD_FIT;
-use super::channels::{Channels, Names};
-use super::survey::{Survey, survey};
-use super::{Choice, Context, Goal};
-use crate::base::{Error, Note, Result, Role, Setting, Time};
-use crate::capture::{Capture, Edge, Header};
-use crate::controller::Position;
-use crate::link::LinkKind;
+use super::candidate::{Candidate, Standing};
+use super::choice::Choice;
+use super::confidence::Explanation;
+use super::contest::Winner;
+use super::context::Goal;
+use super::messages;
+use crate::base::{Error, Note, ProtocolId, Result};
+use crate::capture::{Capture, Header};
 use crate::options::Options;
-use crate::signal::Window;
+use crate::signal::{Window, channel_list};
 
-/// How many new edges each window holds: a set-up and a first picture on a serial bus.
-const WINDOW_EDGES: usize = 32_768;
-/// Reading stops after so many windows, which take some tenths of a second.
-const MOST_WINDOWS: usize = 1024;
-/// On a bare bus, a display is looked for in this many windows, unless the search is thorough.
-const QUICK_WINDOWS: usize = 4;
-/// The first windows are each judged, and the later ones ever more seldom.
-const EVERY_WINDOW_UNTIL: usize = 8;
-/// Judging costs about the same for each channel that moves. It stops after so many, summed over the windows.
-const MOST_CHANNELS_JUDGED: usize = 120;
-/// With fewer edges of its own, a protocol may have been crowded out of the window.
-const ENOUGH_EDGES: usize = 256;
-/// A live stream is judged when it rests this long, or has brought this many edges.
-const LIVE_REST: Time = Time::ms(20);
-const LIVE_EDGES: usize = 512;
+/// So many of the candidates that lost are explained.
+const MOST_LOSERS: usize = 5;
 
-/// Chooses a protocol. The capture goes on after the edges that are returned with it.
-pub(crate) fn detect(capture: &mut Capture, options: &Options, goal: Goal) -> Result<(Choice, Vec<Edge>)> {
-    let header = capture.header().clone();
-    let judge = Judge { header: &header, names: &Names::new(&header), options, goal };
-    let mut search = Search::new(capture, judge);
-    let from = options.from.filter(|&from| from > header.start && !capture.is_live());
-    let mut outcome = search.run(capture, from)?;
-    if from.is_some() && !outcome.as_ref().is_ok_and(is_sound) {
-        // The window may hold too little, or lie outside the capture.
-        *capture = capture.reopen()?;
-        search = Search::new(capture, judge);
-        outcome = search.run(capture, None)?;
-    }
-    let is_doubtful = !outcome.as_ref().is_ok_and(is_sound);
-    let unit = is_doubtful.then(|| judge.better_unit(&search.window)).flatten();
-    let mut survey = outcome
-        .map_err(|error| with_notes(error, unit.iter().cloned().chain(header.notes.iter().map(Note::new))))?;
-    survey.notes.extend(unit);
-    let choice = Choice::new(survey, capture, options)?;
-    if search.read_ahead.is_none() {
-        *capture = capture.reopen()?;
-    }
-    Ok((choice, search.read_ahead.unwrap_or_default()))
+#[derive(Clone)]
+pub(crate) struct Reading {
+    /// There is at least one.
+    pub(crate) choices: Vec<Choice>,
+    /// The further protocols that are not decoded, each with a list of its channels.
+    pub(crate) others: Vec<(ProtocolId, String)>,
 }
 
-fn with_notes(error: Error, notes: impl DoubleEndedIterator<Item = Note>) -> Error {
-    notes.rev().fold(error, |error, Note { text, hint }| {
-        let (cause, remedy) = (error.cause().to_owned(), format!("Note that {text}.\n{}", error.remedy()));
-        hint.into_iter().fold(error.reworded(cause, remedy), Error::with_hint)
-    })
-}
-
-/// Whether the choice has traffic, and the evidence for it or at least for its link.
-fn is_sound(survey: &Survey) -> bool {
-    let chosen = &survey.chosen;
-    chosen.has_accesses() && (chosen.beats_unknown() || chosen.fit.explained() >= GOOD_FIT)
-}
-
-#[derive(Clone, Copy)]
-struct Judge<'a> {
-    header: &'a Header,
-    names: &'a Names,
-    options: &'a Options,
-    goal: Goal,
-}
-
-impl Judge<'_> {
-    /// The outer error is one that no further window can mend.
-    fn survey(self, window: &Window) -> Result<Result<Survey>> {
-        let channels = Channels::new(self.header, self.names, window, self.options)?;
-        Ok(survey(Context {
-            channels: &channels,
-            options: self.options,
-            settings: &self.options.settings(),
-            goal: self.goal,
-        }))
+impl Reading {
+    /// Whether it is more than a guess that the user has asked for.
+    pub(crate) fn has_traffic(&self) -> bool {
+        self.choices[0].candidate.standing() > Standing::Guess
     }
 
-    /// For a file whose times have no unit: another one that makes the traffic decode.
-    fn better_unit(self, window: &Window) -> Option<Note> {
-        let units = [("ms", 1_000), ("us", 1_000_000), ("ns", 1_000_000_000)];
-        units.into_iter().filter(|_| self.header.unit_assumed).find_map(|(unit, divisor)| {
-            let id = self.survey(&window.shrunk(divisor)).ok()?.ok().filter(is_sound)?.chosen.pairing.id;
-            let text = format!("the times name no unit and are taken as seconds; in {unit} they decode as {id}");
-            Some(Note::new(text).with_hint(Setting::TimeUnit.to(unit)))
-        })
-    }
-
-    /// How many windows are worth reading, given the best survey so far.
-    fn windows_worth(self, survey: &Survey, window: &Window) -> usize {
-        let fit = &survey.chosen.fit;
-        let has_enough =
-            fit.wiring.channels().map(|channel| window.edge_count(channel)).sum::<usize>() >= ENOUGH_EDGES;
-        if !is_sound(survey) || !has_enough {
-            return MOST_WINDOWS;
-        }
-        if survey.chosen.position() != Position::Link || self.options.named_protocol().is_some() {
-            return 0;
-        }
-        // A display may share this bus, or have pins of its own that have not moved yet.
-        let has_further_channels = self.header.channels.len() > fit.wiring.pins.len();
-        let has_cd = Channels::new(self.header, self.names, window, self.options)
-            .is_ok_and(|channels| channels.has_name_for(Role::Cd));
-        match fit.kind {
-            LinkKind::Spi if has_cd => MOST_WINDOWS,
-            _ if fit.kind != LinkKind::I2c && !has_further_channels => 0,
-            _ if self.goal.is_thorough => MOST_WINDOWS,
-            LinkKind::I2c | LinkKind::Spi => QUICK_WINDOWS,
-            _ => 0,
-        }
+    /// Whether it has traffic of a display, or of the protocol that the user names.
+    pub(crate) fn is_settled(&self, options: &Options) -> bool {
+        self.has_traffic() && (!self.choices[0].candidate.is_bare() || options.named_protocol().is_some())
     }
 }
 
-struct Search<'a> {
-    judge: Judge<'a>,
-    window: Window,
-    /// Every edge that was read, while there is only one window.
-    read_ahead: Option<Vec<Edge>>,
-    /// By channel: whether it has moved (1), or been busy (2), in a window that was judged.
-    seen: Vec<u8>,
+/// What the windows of a capture have shown so far.
+#[derive(Clone, Default)]
+pub(super) struct Findings {
+    /// In the order in which they were found.
+    pub(super) winners: Vec<Winner>,
+    /// The traffic of displays that no chip's table explains.
+    strangers: Vec<Candidate>,
+    /// Why the first window has no winner, and its best candidates.
+    failure: Option<(Error, Vec<Candidate>)>,
+    pub(super) notes: Vec<Note>,
 }
 
-impl<'a> Search<'a> {
-    fn new(capture: &Capture, judge: Judge<'a>) -> Search<'a> {
-        Search {
-            judge,
-            window: Window::new(capture),
-            read_ahead: Some(Vec::new()),
-            seen: vec![0; judge.header.channels.len()],
+impl Findings {
+    /// Whether no window has been judged.
+    pub(super) fn is_empty(&self) -> bool {
+        self.winners.is_empty() && self.failure.is_none()
+    }
+
+    /// Adds a window's. A later winner replaces its rivals if it has shown more, or has seen more from the start.
+    pub(super) fn add(&mut self, candidates: Vec<Candidate>, winners: Result<Vec<Winner>>, window: &Window) {
+        candidates.iter().for_each(|candidate| self.note_if_a_stranger(candidate, window));
+        let is_first = self.winners.is_empty();
+        for winner in winners.as_deref().unwrap_or_default() {
+            let (later, is_rival) =
+                (&winner.candidate, |it: &Winner| it.candidate.is_rival_of(&winner.candidate, window));
+            let rank = |it: &Candidate, sees_more: bool| (it.standing(), sees_more);
+            let beats = |earlier: &Winner| rank(later, later.link.sample.is_head) > rank(&earlier.candidate, false);
+            if self.winners.iter().filter(|it| is_rival(it)).all(beats) {
+                let place = self.winners.iter().position(is_rival).unwrap_or(self.winners.len());
+                self.winners.retain(|it| !is_rival(it));
+                let ambiguity = winner.ambiguity.clone().filter(|_| is_first || later.link.sample.is_head);
+                self.winners.insert(place, Winner { ambiguity, ..winner.clone() });
+            }
+        }
+        if let (Err(error), None) = (winners, &self.failure) {
+            self.failure = Some((error, candidates));
         }
     }
 
-    fn run(&mut self, capture: &mut Capture, from: Option<Time>) -> Result<Result<Survey>> {
-        if capture.is_live() {
-            return self.follow(capture);
+    fn note_if_a_stranger(&mut self, candidate: &Candidate, window: &Window) {
+        let is_stranger =
+            candidate.content.family().is_some() && candidate.link.explained() >= super::attempt::WELL_EXPLAINED;
+        if is_stranger && !self.strangers.iter().any(|it| it.is_rival_of(candidate, window)) {
+            self.strangers.push(candidate.clone());
         }
-        if let Some(from) = from {
-            self.skip_to(capture, from)?;
+    }
+
+    /// Settles the winners. `again` reads the capture anew.
+    pub(super) fn reading(
+        &mut self,
+        again: &dyn Fn() -> Result<Capture>,
+        header: &Header,
+        window: &Window,
+        options: &Options,
+        goal: Goal,
+    ) -> Result<Reading> {
+        let is_named = options.named_protocol().is_some();
+        let (mut choices, mut due, mut settled) = (Vec::new(), std::mem::take(&mut self.winners), Vec::new());
+        due.reverse();
+        while let Some(mut winner) = due.pop() {
+            let (noise_end, was_proven) =
+                (window.noise_end(&winner.candidate.link.wiring), winner.candidate.beats_unknown());
+            let choice = Choice::new(&mut winner, noise_end, again, is_named)?;
+            if is_named || !was_proven || choice.candidate.beats_unknown() {
+                choices.push(choice);
+                settled.push(winner);
+                continue;
+            }
+            // The longer sample shows a set-up that is no known chip's, which leaves the bare link.
+            winner.rivals.insert(0, winner.candidate.clone());
+            winner.rivals.iter().for_each(|rival| self.note_if_a_stranger(rival, window));
+            let bare = winner.rivals.iter().position(|rival| rival.is_bare() && rival.beats_unknown());
+            due.extend(bare.map(|place| Winner { candidate: winner.rivals.remove(place), ..winner }));
         }
-        self.fill(capture)?;
-        let (mut best, mut judged) = (self.judge.survey(&self.window)?, self.window.movers().len());
-        self.has_news();
-        let mut worth = best.as_ref().map_or(MOST_WINDOWS, |survey| self.judge.windows_worth(survey, &self.window));
-        for number in 1.. {
-            if self.window.is_at_end
-                || number >= worth
-                || judged + self.window.movers().len() > MOST_CHANNELS_JUDGED
+        self.winners = settled;
+
+        let is_explained = |stranger: &&Candidate| {
+            choices.iter().any(|it| !it.candidate.is_bare() && it.candidate.is_rival_of(stranger, window))
+        };
+        let strangers = self.strangers.iter().filter(|stranger| !is_explained(stranger));
+        let notes: Vec<Note> = self
+            .notes
+            .iter()
+            .cloned()
+            .chain(strangers.filter_map(|it| messages::likely_family(header, it)))
+            .collect();
+        let Some(mut reading) = arrange(choices, header, options, goal) else {
+            let other = self.winners.first().map(|winner| messages::not_wanted(header, &winner.candidate));
+            let error = other.or(self.failure.clone().map(|failure| failure.0));
+            let error =
+                error.unwrap_or_else(|| Error::new("no known protocol is recognised", "If you know it, name it."));
+            return Err(messages::with_notes(error, notes.into_iter().chain(header.notes.iter().map(Note::new))));
+        };
+        reading.choices[0].notes.extend(notes);
+        Ok(reading)
+    }
+
+    /// The winners, and the best candidate of each of a few other protocols.
+    pub(super) fn explanations(&self, header: &Header) -> Vec<Explanation> {
+        let unplaced = self.failure.iter().filter(|_| self.winners.is_empty()).flat_map(|failure| &failure.1);
+        let mut losers: Vec<&Candidate> =
+            self.winners.iter().flat_map(|winner| &winner.rivals).chain(unplaced).collect();
+        // What was ruled out in spite of much in its favour tells more than what never had any.
+        let favour = |it: &Candidate| {
+            it.evidence().iter().flat_map(|it| it.outcomes()).map(|it| it.points.max(0.0)).sum::<f64>()
+        };
+        losers.sort_by(|a, b| {
+            (b.beats_unknown(), favour(b))
+                .partial_cmp(&(a.beats_unknown(), favour(a)))
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
+        let mut all: Vec<Explanation> =
+            self.winners.iter().map(|it| Explanation::new(&it.candidate, header, true)).collect();
+        for loser in losers {
+            if all.len() < self.winners.len() + MOST_LOSERS && all.iter().all(|it| it.protocol != loser.pairing.id)
             {
-                break;
-            }
-            self.read_ahead = None;
-            self.window.move_on();
-            self.fill(capture)?;
-            let is_last = self.window.is_at_end || number + 1 == worth;
-            if self.has_news() || is_last || number < EVERY_WINDOW_UNTIL || number.is_power_of_two() {
-                judged += self.window.movers().len();
-                if let Some(survey) =
-                    self.judge.survey(&self.window)?.ok().filter(|survey| is_better(survey, &best))
-                {
-                    worth = self.judge.windows_worth(&survey, &self.window);
-                    best = Ok(survey);
-                }
+                all.push(Explanation::new(loser, header, false));
             }
         }
-        Ok(best)
-    }
-
-    /// Whether a channel moves, or is busy, for the first time.
-    fn has_news(&mut self) -> bool {
-        let states = (0..)
-            .map(|channel| self.window.trace(channel))
-            .map(|trace| u8::from(!trace.toggles.is_empty()) + u8::from(trace.is_busy()));
-        self.seen
-            .iter_mut()
-            .zip(states)
-            .fold(false, |has_news, (seen, state)| has_news | (std::mem::replace(seen, state.max(*seen)) < state))
-    }
-
-    /// Reads a batch, and returns how many edges it had.
-    fn read(&mut self, capture: &mut Capture, batch: &mut Vec<Edge>) -> Result<usize> {
-        batch.clear();
-        capture.read(batch)?;
-        self.window.extend(batch, capture);
-        self.read_ahead.iter_mut().for_each(|edges| edges.extend_from_slice(batch));
-        Ok(batch.len())
-    }
-
-    fn fill(&mut self, capture: &mut Capture) -> Result<()> {
-        let (mut batch, mut edges) = (Vec::new(), 0);
-        while !self.window.is_at_end && edges < WINDOW_EDGES + self.seen.len() {
-            edges += self.read(capture, &mut batch)?;
-        }
-        Ok(())
-    }
-
-    fn skip_to(&mut self, capture: &mut Capture, from: Time) -> Result<()> {
-        let mut batch = Vec::new();
-        self.read_ahead = None;
-        while !self.window.is_at_end && self.window.end <= from {
-            batch.clear();
-            capture.read(&mut batch)?;
-            let (earlier, later) = batch.split_at(batch.partition_point(|edge| edge.time < from));
-            self.window.extend(earlier, capture);
-            self.window.restart(from.min(self.window.end));
-            self.window.extend(later, capture);
-        }
-        Ok(())
-    }
-
-    /// A live stream must not wait for a full window, and cannot be read again.
-    fn follow(&mut self, capture: &mut Capture) -> Result<Result<Survey>> {
-        let (mut batch, mut edges, mut judged_at, mut last_edge) = (Vec::new(), 0, 0, Time::ZERO);
-        while !self.window.is_at_end && edges < WINDOW_EDGES {
-            edges += self.read(capture, &mut batch)?;
-            last_edge = batch.last().map_or(last_edge, |edge| edge.time);
-            if edges > judged_at + if self.window.end - last_edge > LIVE_REST { 0 } else { LIVE_EDGES } {
-                judged_at = edges;
-                if let Some(survey) = self.judge.survey(&self.window)?.ok().filter(is_sound) {
-                    return Ok(Ok(survey));
-                }
-            }
-        }
-        self.judge.survey(&self.window)
+        all[self.winners.len()..].sort_by(|a, b| b.points.total_cmp(&a.points));
+        all
     }
 }
 
-/// A later survey replaces an earlier one if it has what that lacks: sound traffic, a display, or more of the same pins.
-fn is_better(later: &Survey, earlier: &Result<Survey>) -> bool {
-    let Ok(earlier) = earlier else { return is_sound(later) };
-    let rank = |survey: &Survey| (is_sound(survey), survey.chosen.position() != Position::Link);
-    let sees_more = later.chosen.fit.sample.is_head && later.chosen.shares_a_channel_with(&earlier.chosen);
-    rank(later) > rank(earlier) || rank(later) == rank(earlier) && sees_more
+/// Puts the choices in order, and tells those that are decoded from the others. Absent where none is wanted.
+fn arrange(mut choices: Vec<Choice>, header: &Header, options: &Options, goal: Goal) -> Option<Reading> {
+    let displays: Vec<Candidate> =
+        choices.iter().map(|it| it.candidate.clone()).filter(|it| !it.is_bare()).collect();
+    // The rest of a display's bus is no protocol of its own.
+    choices.retain(|it| {
+        !it.candidate.is_bare() || !displays.iter().any(|display| display.shares_a_channel_with(&it.candidate))
+    });
+    let is_given =
+        |it: &Candidate| it.link.wiring.pins.iter().any(|pin| options.pins.iter().any(|given| given.0 == pin.0));
+    let is_wanted =
+        |it: &Candidate| options.named_protocol().is_some() || goal.wants((it.controller, it.pairing), options);
+    choices.sort_by_key(|Choice { candidate: it, .. }| {
+        (!is_wanted(it), !is_given(it), it.controller.position(), std::cmp::Reverse(it.standing()))
+    });
+    choices.first().filter(|first| is_wanted(&first.candidate))?;
+
+    let (mut reading, mut driven) =
+        (Reading { choices: Vec::new(), others: Vec::new() }, Vec::<Vec<ProtocolId>>::new());
+    for choice in choices {
+        let it = &choice.candidate;
+        let driver = driven.iter().position(|ids| ids.contains(&it.pairing.id)).map(|place| driven.remove(place));
+        if reading.choices.is_empty() || driver.is_none() && !it.is_bare() && !goal.picks_one(options) {
+            driven.push(options.registry.driven_by(it.pairing.id));
+            reading.choices.push(choice);
+        } else if options.named_protocol().is_none() || it.beats_unknown() {
+            reading.others.push((it.pairing.id, channel_list(header, it.channels())));
+        }
+    }
+    Some(reading)
 }

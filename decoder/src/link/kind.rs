@@ -1,7 +1,8 @@
 //! The links that a transport can ride on.
 
-use crate::base::Role::{self, *};
-use crate::base::Rule;
+use super::contract::LinkType;
+use super::{i2c, multiplex, parallel, pulse, spi, two_wire, uart};
+use crate::base::Role;
 
 /// A link, with what its receiver fixes about it. Detection finds the pins and the rest of the settings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,52 +39,59 @@ pub enum LinkKind {
     StrobeBus,
     /// The segment and digit lines of 7-segment digits.
     Multiplex,
+    /// Another crate's. [`LinkKind::of`] makes it.
+    Other(OtherLink),
 }
 
+/// A link of another crate. Two with one name are equal.
+#[derive(Clone, Copy, Debug)]
+pub struct OtherLink {
+    name: &'static str,
+    make: fn() -> Box<dyn LinkType>,
+}
+
+impl PartialEq for OtherLink {
+    fn eq(&self, other: &OtherLink) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for OtherLink {}
+
 impl LinkKind {
+    /// The kind for a link of another crate.
+    pub const fn of<L: LinkType + Default + 'static>(name: &'static str) -> LinkKind {
+        LinkKind::Other(OtherLink { name, make: || Box::new(L::default()) })
+    }
+
+    /// All that is known of it. Nothing else tells the kinds apart.
+    pub fn link_type(self) -> Box<dyn LinkType> {
+        match self {
+            LinkKind::Pulse { bits, glyph_opcode, table } => {
+                Box::new(pulse::PulseLink { bits, glyph_opcode, table })
+            }
+            LinkKind::Uart => Box::new(uart::UartLink { rate: None }),
+            LinkKind::UartAt(baud) => Box::new(uart::UartLink { rate: Some(baud.into()) }),
+            LinkKind::I2c => Box::new(i2c::I2cLink),
+            LinkKind::TwoWire => Box::new(two_wire::TwoWireLink),
+            LinkKind::Spi => Box::new(spi::SpiLink::Bare),
+            LinkKind::SpiWithCd => Box::new(spi::SpiLink::WithCd),
+            LinkKind::SpiNineBits => Box::new(spi::SpiLink::NineBits),
+            LinkKind::ShiftRegister => Box::new(spi::SpiLink::ShiftRegister),
+            LinkKind::EnableBus => Box::new(parallel::ParallelLink::Enable),
+            LinkKind::StrobeBus => Box::new(parallel::ParallelLink::Strobe),
+            LinkKind::Multiplex => Box::new(multiplex::MultiplexLink),
+            LinkKind::Other(link) => (link.make)(),
+        }
+    }
+
     /// The pins that it cannot do without. Where one of them times the others, it comes first.
     pub fn needed_pins(self) -> &'static [Role] {
-        match self {
-            LinkKind::Pulse { .. } | LinkKind::Uart | LinkKind::UartAt(_) => &[Data],
-            LinkKind::I2c => &[Scl, Sda],
-            LinkKind::TwoWire => &[Clk, Dio],
-            LinkKind::Spi | LinkKind::SpiNineBits => &[Sck, Mosi],
-            LinkKind::SpiWithCd => &[Sck, Mosi, Cd],
-            LinkKind::ShiftRegister => &[Sck, Mosi, Cs],
-            LinkKind::EnableBus => &[E, Rs, D4, D5, D6, D7],
-            LinkKind::StrobeBus => &[Wr, Cd, D0, D1, D2, D3, D4, D5, D6, D7],
-            LinkKind::Multiplex => &[A, B, C, D, E, F, G],
-        }
+        self.link_type().needed_pins()
     }
 
-    /// The pins that it uses where they are captured.
+    /// The pins that it uses where they are captured. A controller's side pins come on top.
     pub fn optional_pins(self) -> &'static [Role] {
-        match self {
-            LinkKind::Pulse { .. } | LinkKind::Uart | LinkKind::UartAt(_) => &[],
-            LinkKind::TwoWire | LinkKind::ShiftRegister => &[],
-            LinkKind::I2c => &[Rst, Vcc],
-            LinkKind::Spi => &[Miso, Cs],
-            LinkKind::SpiWithCd | LinkKind::SpiNineBits => &[Miso, Cs, Rst, Vcc],
-            LinkKind::EnableBus => &[Rw, E2, Vcc, D0, D1, D2, D3],
-            LinkKind::StrobeBus => &[Cs, Rd, Rst, Vcc],
-            LinkKind::Multiplex => &[Dp, Dig0, Dig1, Dig2, Dig3, Dig4, Dig5, Dig6, Dig7],
-        }
-    }
-
-    /// Whether a rule belongs to another kind of bus, in a table of limits that serves several.
-    pub(crate) fn lacks(self, rule: Rule) -> bool {
-        use Rule::*;
-
-        let is_serial =
-            matches!(rule, SckCycle | SckHigh | SckLow | MosiSetup | MosiHold | CsSetup | CsHold | CsHigh);
-        let is_parallel = matches!(rule, WriteCycle | WriteHigh | WriteLow | DataSetup | DataHold);
-        let is_cd = matches!(rule, CdSetup | CdHold);
-        match self {
-            LinkKind::StrobeBus => is_serial,
-            LinkKind::I2c => is_serial || is_cd,
-            LinkKind::SpiWithCd => is_parallel || rule == SdaHold,
-            LinkKind::SpiNineBits => is_parallel || is_cd || rule == SdaHold,
-            _ => false,
-        }
+        self.link_type().optional_pins()
     }
 }

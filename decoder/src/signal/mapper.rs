@@ -9,35 +9,46 @@ const RESTS_HIGH: u64 =
 
 /// Which channel each pin is on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Wiring {
+pub struct Wiring {
     pub(crate) pins: Vec<(Role, u32)>,
     pub(crate) inverted: u64,
+    /// The pins that are the controller's, and not the link's.
+    pub(crate) side_pins: u64,
 }
 
 impl Wiring {
-    pub(crate) fn new(pins: impl IntoIterator<Item = (Role, u32)>) -> Wiring {
-        Wiring { pins: pins.into_iter().collect(), inverted: 0 }
+    /// Some pins, each with the index of its channel.
+    pub fn new(pins: impl IntoIterator<Item = (Role, u32)>) -> Wiring {
+        Wiring { pins: pins.into_iter().collect(), ..Wiring::default() }
     }
 
     /// The same wiring with one more pin, if it has a channel.
-    pub(crate) fn with(mut self, role: Role, channel: Option<u32>) -> Wiring {
+    pub fn with(mut self, role: Role, channel: Option<u32>) -> Wiring {
         self.pins.extend(channel.map(|channel| (role, channel)));
         self
     }
 
-    pub(crate) fn channels(&self) -> impl Iterator<Item = u32> + Clone {
+    /// The channels of all its pins.
+    pub fn channels(&self) -> impl Iterator<Item = u32> + Clone {
         self.pins.iter().map(|pin| pin.1)
+    }
+
+    /// The pins of the link alone.
+    pub(crate) fn link_pins(&self) -> impl Iterator<Item = (Role, u32)> + Clone {
+        self.pins.iter().copied().filter(|pin| self.side_pins & pin.0.bit() == 0)
     }
 
     pub(crate) fn wired(&self) -> u64 {
         self.pins.iter().fold(0, |set, (role, _)| set | role.bit())
     }
 
-    pub(crate) fn channel(&self, role: Role) -> Option<u32> {
+    /// The channel of a pin, if it has one.
+    pub fn channel(&self, role: Role) -> Option<u32> {
         self.pins.iter().find(|pin| pin.0 == role).map(|pin| pin.1)
     }
 
-    pub(crate) fn uses(&self, channel: u32) -> bool {
+    /// Whether any pin is on a channel.
+    pub fn uses(&self, channel: u32) -> bool {
         self.pins.iter().any(|pin| pin.1 == channel)
     }
 }

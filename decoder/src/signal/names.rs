@@ -1,7 +1,7 @@
 //! The names that people give to channels.
 
 use crate::base::error::excerpt;
-use crate::base::{Error, Result, Role};
+use crate::base::{Error, Result, Role, RoleId};
 use crate::capture::{Channel, Header};
 
 /// Besides the role's own name. Upper case, without punctuation.
@@ -33,40 +33,9 @@ fn usual_names(role: Role) -> &'static [&'static str] {
     }
 }
 
-/// What a channel's name says about the bus that it belongs to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Family {
-    Uart,
-    /// A bus that is not decoded here, such as CAN or JTAG.
-    Foreign,
-}
-
-/// The bus that a channel's name belongs to, where its words tell. A number at their end does not count.
-pub(crate) fn family(channel: &Channel) -> Option<Family> {
-    const UART: [&str; 13] =
-        ["TX", "RX", "TXD", "RXD", "UTXD", "URXD", "UART", "USART", "SERIAL", "DMX", "LIN", "MIDI", "SBUS"];
-    #[rustfmt::skip]
-    const FOREIGN: &[&str] = &[
-        // Vehicle and debug buses.
-        "CAN", "CANH", "CANL", "CANRX", "CANTX", "FLEXRAY", "TCK", "TMS", "TDI", "TDO", "SWCLK", "SWDIO", "SWDCLK", "SWIM",
-        // Audio.
-        "LRCLK", "LRCK", "BCLK", "BITCLK", "WS", "SPDIF",
-        // Computers and instruments.
-        "MDC", "MDIO", "USB", "DM", "CC", "LAD", "LCLK", "LFRAME", "DAV", "NRFD", "NDAC", "ATN", "EOI", "MREQ", "IORQ", "PSEN",
-        // Single wires.
-        "IR", "OWR", "ONEWIRE", "DALI", "CEC", "PWM", "STEP",
-    ];
-    let leaf = channel.name.rsplit('.').next().unwrap_or_default();
-    let words: Vec<String> = leaf.split(SEPARATORS).map(squeezed).collect();
-    let has_any = |names: &[&str]| {
-        words.iter().any(|word| names.contains(&word.trim_end_matches(|c: char| c.is_ascii_digit())))
-    };
-    if has_any(FOREIGN) { Some(Family::Foreign) } else { has_any(&UART).then_some(Family::Uart) }
-}
-
 /// The number of a channel named like `DIG2`, `Digit 2` or `D2`.
 pub(crate) fn digit_number(channel: &Channel) -> Option<usize> {
-    let name = squeezed(channel.name.rsplit('.').next().unwrap_or_default());
+    let name = squeezed(leaf(channel));
     let (stem, number) = name.split_at_checked(name.len().checked_sub(1)?)?;
     let is_digit = stem == "D" || ["DIG", "DIGIT", "COM", "SEL"].iter().any(|word| stem.ends_with(word));
     number.parse().ok().filter(|_| is_digit)
@@ -95,8 +64,43 @@ fn rank(role: Role, name: &str) -> Option<usize> {
     usual_names(role).contains(&name).then_some(1)
 }
 
+/// By role: the channels whose names suit it, each with how well. 0 is best, and an even number is the role's own name.
+#[derive(Debug)]
+pub(crate) struct Names(Vec<Vec<(usize, u32)>>);
+
+impl Names {
+    pub(crate) fn new(header: &Header, own_roles: &[RoleId]) -> Names {
+        let mut by_role = vec![Vec::new(); Role::ALL.len()];
+        for (index, channel) in (0..).zip(&header.channels) {
+            let words = words(channel);
+            let has = |name: &str| squeezed(name) == squeezed(leaf(channel)) || words.contains(&squeezed(name));
+            let own = own_roles.iter().filter(|id| has(id.name) || id.other_names.iter().any(|name| has(name)));
+            for (role, rank) in
+                suited_roles(channel).into_iter().chain(own.map(|id| (id.role, (!has(id.name)).into())))
+            {
+                by_role[role as usize].push((rank, index));
+            }
+        }
+        Names(by_role)
+    }
+
+    pub(super) fn of(&self, role: Role) -> &[(usize, u32)] {
+        &self.0[role as usize]
+    }
+}
+
+/// A channel's name without the scopes of a simulation.
+fn leaf(channel: &Channel) -> &str {
+    channel.name.rsplit('.').next().unwrap_or_default()
+}
+
+/// The words of a channel's name, in upper case.
+pub(super) fn words(channel: &Channel) -> Vec<String> {
+    leaf(channel).split(SEPARATORS).map(squeezed).collect()
+}
+
 /// The roles that a channel's names suit, and how well. A whole name beats a part, as in `LCD_RS`.
-pub(crate) fn suited_roles(channel: &Channel) -> Vec<(Role, usize)> {
+fn suited_roles(channel: &Channel) -> Vec<(Role, usize)> {
     /// No name of a role is longer, or has more parts.
     const LONGEST: usize = 6;
     const MOST_PARTS: usize = 3;
@@ -145,7 +149,7 @@ pub(crate) fn channel_list(header: &Header, channels: impl IntoIterator<Item = u
 }
 
 /// The channel that the user means: by exact name, then in any case, then as `#3` by its place from 0.
-pub(crate) fn find_channel(header: &Header, wanted: &str, moves: impl Fn(u32) -> bool) -> Result<u32> {
+pub(super) fn find_channel(header: &Header, wanted: &str, moves: impl Fn(u32) -> bool) -> Result<u32> {
     let all = || 0..header.channels.len() as u32;
     let by_place =
         wanted.strip_prefix('#').and_then(|place| place.parse().ok()).filter(|place| all().contains(place));
@@ -208,12 +212,6 @@ mod tests {
     fn a_very_long_name_is_not_searched_for_roles() {
         let has_role = |words: usize| !suited_roles(&Channel::named("some ".repeat(words) + "SCL")).is_empty();
         assert_eq!([2, 200].map(has_role), [true, false]);
-    }
-
-    #[test]
-    fn a_foreign_word_outweighs_a_uarts() {
-        let families = ["MCU UTXD1", "CAN_RX", "DMX+", "D3"].map(|name| family(&Channel::named(name)));
-        assert_eq!(families, [Some(Family::Uart), Some(Family::Foreign), Some(Family::Uart), None]);
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! The fast way from packed samples to changes of the pins: a table look-up for each sample, and no edges between.
 
 use super::Wiring;
-use crate::base::{Change, Time};
-use crate::capture::SampleSink;
+use crate::base::Change;
+use crate::capture::Samples;
 
 /// Which pins are high in a sample.
 #[derive(Clone, Debug)]
@@ -22,41 +22,37 @@ impl PinTable {
         let bytes = (0..8).filter(|&byte| pins().any(|pin| pin.1 / 8 == byte)).map(table_of).collect();
         PinTable { bytes, inverted: wiring.inverted & wiring.wired() }
     }
-}
 
-/// Turns one batch of samples into changes.
-pub(super) struct Unpacker<'a> {
-    pub(super) table: &'a PinTable,
-    /// The pins' levels before the batch, and then after it.
-    pub(super) levels: &'a mut u64,
-    pub(super) changes: &'a mut Vec<Change>,
-}
+    /// Turns a batch of samples into changes. `levels` are the pins' before the batch, and then after it.
+    pub(super) fn unpack(&self, samples: impl Samples, levels: &mut u64, changes: &mut Vec<Change>) {
+        let look_up = |(shift, pins): &(u32, [u64; 256]), sample: u64| pins[usize::from((sample >> shift) as u8)];
+        let of_all = |sample: u64| self.bytes.iter().fold(0, |levels, byte| levels | look_up(byte, sample));
+        match &self.bytes[..] {
+            [only] => self.unpack_with(samples, |sample| look_up(only, sample), levels, changes),
+            _ => self.unpack_with(samples, of_all, levels, changes),
+        }
+    }
 
-impl Unpacker<'_> {
     #[inline]
-    fn unpack(&mut self, samples: impl ExactSizeIterator<Item = (Time, u64)>, high_pins: impl Fn(u64) -> u64) {
-        let (inverted, mut before, mut count) = (self.table.inverted, *self.levels, 0);
+    fn unpack_with(
+        &self,
+        samples: impl Samples,
+        high_pins: impl Fn(u64) -> u64,
+        levels: &mut u64,
+        changes: &mut Vec<Change>,
+    ) {
+        let (inverted, mut before, mut count) = (self.inverted, *levels, 0);
         // What is left of the last batch is overwritten, which spares filling the vector anew.
-        self.changes.resize(samples.len(), Change::default());
-        let changes = &mut self.changes[..];
+        changes.resize(samples.len(), Change::default());
+        let places = &mut changes[..];
         for (time, sample) in samples {
             let levels = high_pins(sample) ^ inverted;
             // Written always and kept only if a pin moves, since a branch on that would be hard to predict.
-            changes[count] = Change::new(time, levels, levels ^ before);
+            places[count] = Change::new(time, levels, levels ^ before);
             count += usize::from(levels != before);
             before = levels;
         }
-        self.changes.truncate(count);
-        *self.levels = before;
-    }
-}
-
-impl SampleSink for Unpacker<'_> {
-    fn take(&mut self, samples: impl ExactSizeIterator<Item = (Time, u64)>) {
-        let look_up = |(shift, pins): &(u32, [u64; 256]), sample: u64| pins[usize::from((sample >> shift) as u8)];
-        match &self.table.bytes[..] {
-            [only] => self.unpack(samples, |sample| look_up(only, sample)),
-            all => self.unpack(samples, |sample| all.iter().fold(0, |levels, byte| levels | look_up(byte, sample))),
-        }
+        changes.truncate(count);
+        *levels = before;
     }
 }

@@ -3,26 +3,31 @@
 use crate::base::quantity::round_up;
 use crate::base::{Change, Error, ErrorKind, Role, Setting, Time, format_si};
 
+/// The changes of a link's pins in the part of a capture that detection looks at.
 #[derive(Clone, Debug)]
-pub(crate) struct Sample {
+pub struct Sample {
     /// The first gives the initial levels.
-    pub(crate) changes: Vec<Change>,
-    pub(crate) end: Time,
+    pub changes: Vec<Change>,
+    /// Where it ends.
+    pub end: Time,
     /// The sample period, or zero where none is stated.
-    pub(crate) resolution: Time,
+    pub resolution: Time,
     pub(crate) wired: u64,
-    /// It begins where the capture does.
+    pub(crate) side_pins: u64,
+    /// It begins where the capture's traffic does.
     pub(crate) is_head: bool,
     /// It ends where the capture does.
     pub(crate) is_tail: bool,
 }
 
 impl Sample {
-    pub(crate) fn has(&self, role: Role) -> bool {
+    /// Whether a pin has a channel.
+    pub fn has(&self, role: Role) -> bool {
         self.wired & role.bit() != 0
     }
 
-    pub(crate) fn too_slow(&self) -> Error {
+    /// The error for a capture that has too few samples.
+    pub fn too_slow(&self) -> Error {
         let rate = 1.0 / self.resolution.seconds();
         let cause = format!(
             "it is sampled too slowly: at {}, pulses are lost or cannot be told apart",
@@ -47,26 +52,34 @@ impl Sample {
         counts.into_iter().any(|(short, all)| short > 0 && short * 2 >= all || short >= 4 && short * 4 >= all)
     }
 
-    pub(crate) fn starts_high(&self, role: Role) -> bool {
+    /// Whether a pin is high at first.
+    pub fn starts_high(&self, role: Role) -> bool {
         self.changes.first().is_some_and(|change| change.is_high(role))
     }
 
-    pub(crate) fn moves(&self, role: Role) -> bool {
+    /// Whether a pin has an edge.
+    pub fn moves(&self, role: Role) -> bool {
         self.edges(role).next().is_some()
     }
 
-    pub(crate) fn edges(&self, role: Role) -> impl Iterator<Item = Change> + Clone {
+    /// The times of a pin's rises, or else of its falls.
+    pub fn edges_to(&self, role: Role, high: bool) -> Vec<Time> {
+        self.edges(role).filter(|edge| edge.is_high(role) == high).map(|edge| edge.time).collect()
+    }
+
+    /// The changes in which a pin has an edge.
+    pub fn edges(&self, role: Role) -> impl Iterator<Item = Change> + Clone {
         self.changes.iter().copied().filter(move |change| change.moves(role))
     }
 
     /// Each level of a pin that has an edge at both ends: whether it is high, and for how long.
-    pub(crate) fn levels(&self, role: Role) -> impl Iterator<Item = (bool, Time)> + Clone {
+    pub fn levels(&self, role: Role) -> impl Iterator<Item = (bool, Time)> + Clone {
         let mut since = None;
         self.edges(role).filter_map(move |edge| Some((!edge.is_high(role), edge.time - since.replace(edge.time)?)))
     }
 
     /// Each change, and how long its levels last.
-    pub(crate) fn stretches(&self) -> impl Iterator<Item = (Change, Time)> + Clone {
+    pub fn stretches(&self) -> impl Iterator<Item = (Change, Time)> + Clone {
         let ends = self.changes.iter().skip(1).map(|change| change.time).chain([self.end]);
         self.changes.iter().zip(ends).map(|(&change, until)| (change, until - change.time))
     }

@@ -3,12 +3,10 @@
 
 use std::collections::HashSet;
 
-use super::{Glitch, GlitchFilter, Mapper, Sample, Wiring};
+use super::{BUSY_EDGES, Glitch, GlitchFilter, Mapper, Sample, Trace, Wiring, noise};
 use crate::base::Time;
 use crate::capture::{Capture, Edge, Level};
 
-/// A channel with this many edges has shown what it carries.
-const BUSY: usize = 2048;
 /// With more edges than this kept, every channel counts as busy.
 const MOST_KEPT: usize = 1 << 17;
 
@@ -23,71 +21,11 @@ pub(crate) struct Window {
     pub(crate) resolution: Time,
 }
 
-/// One channel within a window.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Trace {
-    /// Edges before this were dropped.
-    pub(crate) from: Time,
-    edges: Vec<Edge>,
-    /// The level before the first toggle. A floating line counts as high.
-    starts_high: Option<bool>,
-    pub(crate) toggles: Vec<Time>,
-    /// Equal for channels that carry the same signal.
-    digest: u64,
-}
-
-impl Trace {
-    fn push(&mut self, edge: Edge) {
-        let high = edge.level != Level::Low;
-        if self.starts_high.is_none() {
-            self.starts_high = Some(high);
-        } else if high != self.is_high_after(self.toggles.len()) {
-            self.toggles.push(edge.time);
-            self.digest = (self.digest ^ edge.time.picos() as u64 ^ u64::from(high))
-                .wrapping_mul(0x0100_0000_01B3)
-                .rotate_left(23);
-        }
-        self.edges.push(edge);
-    }
-
-    /// Keeps only its level at `now`.
-    fn restart(&mut self, now: Time) {
-        let last = self.edges.last().copied();
-        self.edges.clear();
-        self.toggles.clear();
-        (self.from, self.starts_high, self.digest) = (now, None, 0);
-        last.into_iter().for_each(|last| self.push(Edge { time: now - Time::ps(1), ..last }));
-    }
-
-    /// The level after so many toggles.
-    pub(crate) fn is_high_after(&self, toggles: usize) -> bool {
-        self.starts_high.unwrap_or(false) ^ (toggles % 2 == 1)
-    }
-
-    /// The times of its rises, or else of its falls.
-    pub(crate) fn edges_to(&self, high: bool) -> impl Iterator<Item = Time> + Clone {
-        self.toggles.iter().copied().skip(usize::from(self.is_high_after(1) != high)).step_by(2)
-    }
-
-    /// The lengths of its whole high levels, or else of its low ones.
-    pub(crate) fn lengths(&self, high: bool) -> impl Iterator<Item = Time> + Clone {
-        self.toggles
-            .windows(2)
-            .skip(usize::from(self.is_high_after(1) != high))
-            .step_by(2)
-            .map(|pair| pair[1] - pair[0])
-    }
-
-    pub(crate) fn is_busy(&self) -> bool {
-        self.edges.len() > BUSY
-    }
-}
-
 impl Window {
     /// An empty window at the start of a capture.
     pub(crate) fn new(capture: &Capture) -> Window {
         let header = capture.header();
-        let traces = vec![Trace { from: header.start, ..Trace::default() }; header.channels.len()];
+        let traces = vec![Trace::starting_at(header.start); header.channels.len()];
         Window {
             traces,
             capture_start: header.start,
@@ -105,17 +43,35 @@ impl Window {
         (self.end, self.is_at_end) = (capture.span().end, capture.end().is_some());
     }
 
-    /// Drops the edges of the busy channels.
-    pub(crate) fn move_on(&mut self) {
-        let kept: usize =
-            self.traces.iter().filter(|trace| !trace.is_busy()).map(|trace| trace.toggles.len()).sum();
-        let is_dropped = |trace: &&mut Trace| trace.is_busy() || kept > MOST_KEPT && !trace.toggles.is_empty();
-        self.traces.iter_mut().filter(is_dropped).for_each(|trace| trace.restart(self.end));
+    /// Drops the spikes that floating pins make before the traffic.
+    pub(crate) fn drop_power_on_noise(&mut self) {
+        for (end, trace) in noise::ends(&self.traces, self.resolution, self.end).into_iter().zip(&mut self.traces) {
+            end.into_iter().for_each(|end| trace.drop_before(end));
+            trace.noise_end = end;
+        }
     }
 
-    /// Drops every edge so far, and begins anew at `now`.
-    pub(crate) fn restart(&mut self, now: Time) {
-        self.traces.iter_mut().for_each(|trace| trace.restart(now));
+    /// Where the power-on noise on some pins ends, if they have any.
+    pub(crate) fn noise_end(&self, wiring: &Wiring) -> Option<Time> {
+        wiring.channels().filter_map(|channel| self.trace(channel).noise_end).max()
+    }
+
+    /// Drops the edges of the busy channels.
+    pub(crate) fn move_on(&mut self) {
+        let is_busy = |trace: &Trace| trace.edges.len() > BUSY_EDGES;
+        let kept: usize = self.traces.iter().filter(|trace| !is_busy(trace)).map(|trace| trace.edges.len()).sum();
+        let is_dropped = |trace: &&mut Trace| is_busy(trace) || kept > MOST_KEPT && !trace.toggles().is_empty();
+        self.traces.iter_mut().filter(is_dropped).for_each(|trace| trace.drop_before(self.end));
+    }
+
+    /// Drops what comes before `now`.
+    pub(crate) fn drop_before(&mut self, now: Time) {
+        self.traces.iter_mut().filter(|trace| trace.from < now).for_each(|trace| trace.drop_before(now));
+    }
+
+    /// Each channel's last level.
+    pub(crate) fn levels(&self) -> impl Iterator<Item = Edge> {
+        self.traces.iter().filter_map(|trace| Some(Edge { time: self.end - Time::ps(1), ..*trace.edges.last()? }))
     }
 
     pub(crate) fn trace(&self, channel: u32) -> &Trace {
@@ -123,7 +79,7 @@ impl Window {
     }
 
     pub(crate) fn edge_count(&self, channel: u32) -> usize {
-        self.trace(channel).toggles.len()
+        self.trace(channel).toggles().len()
     }
 
     pub(crate) fn moves(&self, channel: u32) -> bool {
@@ -143,7 +99,7 @@ impl Window {
     /// The same edges, had their unit of time been `divisor` times shorter.
     pub(crate) fn shrunk(&self, divisor: i64) -> Window {
         let shrink = |trace: &Trace| {
-            let mut shrunk = Trace { from: trace.from / divisor, ..Trace::default() };
+            let mut shrunk = Trace::starting_at(trace.from / divisor);
             trace.edges.iter().for_each(|edge| shrunk.push(Edge { time: edge.time / divisor, ..*edge }));
             shrunk
         };
@@ -163,7 +119,7 @@ impl Window {
         channels.sort_unstable();
         channels.dedup();
         let start = channels.iter().map(|&channel| self.trace(channel).from).max().unwrap_or(self.capture_start);
-        let is_head = start == self.capture_start;
+        let is_head = start == self.noise_end(wiring).unwrap_or(self.capture_start);
         let (mut edges, mut end) = (Vec::new(), self.end);
         for trace in channels.iter().map(|&channel| self.trace(channel)) {
             let (earlier, later) = trace.edges.split_at(trace.edges.partition_point(|edge| edge.time < start));
@@ -185,6 +141,7 @@ impl Window {
             end,
             resolution: self.resolution,
             wired: wiring.wired(),
+            side_pins: wiring.side_pins,
             is_head,
             is_tail: self.is_at_end && end == self.end,
         }

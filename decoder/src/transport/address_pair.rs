@@ -2,8 +2,14 @@
 
 use super::addressee::{self, Addressee};
 use super::{Access, Opened, Port, Receiver, Transport};
-use crate::base::{Evidence, Frame, Settings, Span, Time};
+use crate::base::{Evidence, Frame, Settings, Span, Time, criteria};
 use crate::link::LinkKind;
+
+criteria! {
+    BOTH_ADDRESSES = 6.0, "writes to both addresses of a pair", "sensors and OLEDs answer there too, but each at only one";
+    HALF_OF_THE_USUAL_PAIR = -4.0, "only one address of the usual pair is written to", "a set-up alone is like that";
+    HALF_OF_ANOTHER_PAIR = -40.0, "only one address of another pair is written to", "OLEDs are at those addresses";
+}
 
 /// Commands go to an even address, and data to the odd one after it.
 #[derive(Clone, Copy, Debug)]
@@ -31,14 +37,13 @@ impl Transport for AddressPair {
         let writes = addressee::writes(frames);
         let is_written = |address: u8| writes.iter().any(|write| write.0 == address);
         let open = |even: u8| {
-            // Sensors and OLEDs answer at these addresses too, but each at only one.
-            let points = match (is_written(even) && is_written(even + 1), even == self.first) {
-                (true, _) => 6.0,
-                (false, true) => -4.0,
-                (false, false) => -40.0,
+            let writes = match (is_written(even) && is_written(even + 1), even == self.first) {
+                (true, _) => BOTH_ADDRESSES,
+                (false, true) => HALF_OF_THE_USUAL_PAIR,
+                (false, false) => HALF_OF_ANOTHER_PAIR,
             };
             Opened {
-                evidence: Evidence::default().with(points, "writes to both addresses of a pair"),
+                evidence: Evidence::default().check(writes, true),
                 settings: vec![format!("addresses {even:02X} and {:02X}", even + 1)],
                 addresses: Some(even..=even + 1),
                 ..Opened::new(PairPort(Addressee::new(Some(even..=even + 1))))

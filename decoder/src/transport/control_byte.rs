@@ -3,9 +3,14 @@
 use super::addressee::{self, Addressee};
 use super::{Access, Opened, Port, Receiver, Transport};
 use crate::base::tally::share;
-use crate::base::{Evidence, Frame, I2cSpeed, Settings, Span, Time};
+use crate::base::{Evidence, Frame, I2cSpeed, Settings, Span, Time, criteria};
 use crate::link::LinkKind;
 
+criteria! {
+    CONTROL_BYTES = 4.0, "control bytes", "four values in 256 are one, but many sensors have a register 0";
+    OTHER_FIRST_BYTES = -30.0, "writes begin with something else", "a sensor at the same address gets register numbers";
+}
+const NEARLY_ALL: f64 = 0.9;
 /// In a control byte: the bytes that follow are data; and only one follows before the next control byte.
 const DATA: u8 = 0x40;
 const ONLY_ONE: u8 = 0x80;
@@ -43,7 +48,8 @@ impl Transport for ControlByte {
             let proper = share(firsts().filter(|first| first & !(DATA | ONLY_ONE) == 0).count(), firsts().count());
             let port = ControlPort { addressee: Addressee::new(Some(address..=address)), control: None };
             Opened {
-                evidence: Evidence::default().with(if proper > 0.9 { 4.0 } else { -30.0 }, "control bytes"),
+                evidence: Evidence::default()
+                    .check(if proper > NEARLY_ALL { CONTROL_BYTES } else { OTHER_FIRST_BYTES }, true),
                 settings: vec![format!("address {address:02X}")],
                 addresses: Some(address..=address),
                 rating: Some(self.rating),

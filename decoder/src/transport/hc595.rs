@@ -3,9 +3,12 @@
 use super::latched::shifted_bits;
 use super::lcd_pins::{self, LcdPins, PinMap};
 use super::{Opened, Port, Receiver, Transport};
-use crate::base::{Frame, Notice, Settings, Span};
+use crate::base::{Frame, Notice, Settings, Span, criteria};
 use crate::link::LinkKind;
 
+criteria! {
+    NO_ADDRESS = -8.0, "no address speaks for it", "any device on SPI could pass for a shift register";
+}
 const MAP: PinMap = PinMap { rs: 1, rw: None, enable: 2, data: [6, 5, 4, 3], backlight: (0x80, true) };
 
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +30,7 @@ impl Transport for Hc595 {
     fn open(&self, frames: &[(Span, Frame)], _settings: &Settings) -> Vec<Opened> {
         let port = RegisterPort { register: 0, bits_due: 8, pins: LcdPins::new(MAP) };
         let ports: Vec<u16> = frames.iter().filter_map(|entry| entry.1.value()).map(|byte| byte as u16).collect();
-        // Any device on SPI could pass for a shift register, and there is no address to speak for this one.
-        vec![lcd_pins::opened(port, MAP.evidence(&ports).with(-8.0, ""), vec!["74HC595".to_owned()])]
+        vec![lcd_pins::opened(port, MAP.evidence(&ports).check(NO_ADDRESS, true), vec!["74HC595".to_owned()])]
     }
 }
 

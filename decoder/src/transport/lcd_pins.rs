@@ -2,8 +2,16 @@
 
 use super::{Direct, Opened, Port, Receiver};
 use crate::base::tally::share;
-use crate::base::{Change, Evidence, Frame, Note, Notice, Role, Rule, Setting, Span, Time};
+use crate::base::{Change, Evidence, Frame, Note, Notice, Role, Rule, Setting, Span, Time, criteria};
 use crate::link::{EnableBus, Link, LinkKind, Listener};
+
+criteria! {
+    ENABLE_STROBES = 8.0, "strobes of an enable pin", "drivers drop E alone in every second or third write";
+    NO_ENABLE_STROBES = -9.0, "the enable pin seldom falls alone", "any pin of a busy port falls now and then";
+}
+/// Two bytes take four strobes, and no driver takes more than five writes for one.
+const LEAST_STROBES: usize = 4;
+const LEAST_SHARE: f64 = 0.2;
 
 /// Which port pin carries what.
 #[derive(Clone, Copy, Debug)]
@@ -30,12 +38,10 @@ impl PinMap {
         ports.windows(2).filter(move |pair| (pair[0] & !pair[1]) >> self.enable & 1 == 1)
     }
 
-    /// Most drivers drop E alone, in every second or third write. Other traffic seldom does.
     pub(super) fn evidence(self, ports: &[u16]) -> Evidence {
         let tidy = self.falls(ports).filter(|pair| pair[0] ^ pair[1] == 1 << self.enable).count();
-        // Nearly all drivers hold the other pins while E falls. Any pin of a port that counts falls now and then.
-        let points = if tidy >= 4 && share(tidy, ports.len()) >= 0.2 { 8.0 } else { -9.0 };
-        Evidence::default().with(points, "strobes of an enable pin")
+        let is_strobed = tidy >= LEAST_STROBES && share(tidy, ports.len()) >= LEAST_SHARE;
+        Evidence::default().check(if is_strobed { ENABLE_STROBES } else { NO_ENABLE_STROBES }, true)
     }
 }
 

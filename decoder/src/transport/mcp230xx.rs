@@ -3,9 +3,13 @@
 use super::addressee::{self, Addressee};
 use super::lcd_pins::{self, LcdPins, PinMap};
 use super::{Opened, Port, Receiver, Transport};
-use crate::base::{Evidence, Frame, Settings, Span, Time};
+use crate::base::{Evidence, Frame, Settings, Span, Time, criteria};
 use crate::link::LinkKind;
 
+criteria! {
+    REGISTERS = 2.0, "an expander's registers", "most sensors have low register numbers too";
+    OTHER_REGISTERS = -30.0, "writes begin with no register of the expander", "its drivers never send such a write";
+}
 /// The registers of one port. With two ports each has two places, A's first.
 const DIRECTION: u8 = 0x00;
 const CONFIGURATION: u8 = 0x05;
@@ -89,9 +93,8 @@ impl Transport for Mcp230xx {
         let open = |address: u8| {
             let firsts = || writes.iter().filter(|write| write.0 == address).map(|write| write.1[0]);
             let selects_registers = firsts().count() > 0 && firsts().all(|first| first < (LATCH + 1) * self.ports);
-            // Any register file passes this, so the LCD's own traffic must carry the proof.
             let evidence =
-                Evidence::default().with(if selects_registers { 2.0 } else { -30.0 }, "an expander's registers");
+                Evidence::default().check(if selects_registers { REGISTERS } else { OTHER_REGISTERS }, true);
             let port = ExpanderPort(
                 Addressee::new(Some(address..=address)),
                 Registers::new(self.ports),

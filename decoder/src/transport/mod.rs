@@ -143,11 +143,11 @@ pub struct Opened {
     /// On I2C, the fastest class that the device is rated for, where that is known.
     pub rating: Option<I2cSpeed>,
     /// What is wrong with all of the traffic.
-    pub(crate) diagnosis: Option<Finding>,
+    pub diagnosis: Option<Finding>,
     /// The port that the sender had in mind, where that is another.
-    pub(crate) meant: Option<Box<dyn Port>>,
+    pub meant: Option<Box<dyn Port>>,
     /// What to add where a rule is broken.
-    pub(crate) caveats: Vec<(Rule, Note)>,
+    pub caveats: Vec<(Rule, Note)>,
 }
 
 impl Opened {

@@ -3,11 +3,12 @@
 use super::addressee::{self, Addressee};
 use super::lcd_pins::{self, LcdPins, PinMap};
 use super::{Opened, Port, Receiver, Transport};
-use crate::base::{Backpack, Finding, Frame, I2cSpeed, Setting, Settings, Span, Time};
+use crate::base::{Backpack, Finding, Frame, I2cSpeed, Setting, Settings, Span, Time, criteria};
 use crate::link::LinkKind;
 
-/// A map that the user names stands, however badly the traffic fits it.
-const NAMED_MAP_POINTS: f64 = 60.0;
+criteria! {
+    NAMED_BACKPACK = 60.0, "the backpack that was named", "what the user states stands, however badly the traffic suits it";
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pcf8574;
@@ -49,8 +50,7 @@ fn other_map(named: Backpack, ports: &[u16]) -> Option<Backpack> {
 }
 
 fn open(address: u8, backpack: Backpack, is_named: bool, ports: &[u16]) -> Opened {
-    let evidence =
-        pin_map(backpack).evidence(ports).when(is_named, NAMED_MAP_POINTS, "the backpack that was named");
+    let evidence = pin_map(backpack).evidence(ports).check(NAMED_BACKPACK, is_named);
     let settings = vec![format!("address {address:02X}"), format!("{backpack} pin map")];
     let mut opened = lcd_pins::opened(port(address, backpack), evidence, settings);
     (opened.addresses, opened.rating) = (Some(address..=address), Some(I2cSpeed::Standard));

@@ -8,11 +8,12 @@ pub(crate) use idle::IdleWatch;
 pub use model::{Outcome, TextAdapter};
 pub use parser::TextParser;
 
-use super::hd44780::text_lcd;
+use super::hd44780::{TextLcd, text_lcd};
 use super::{Controller, Model, Pairing, Position, Started, Traffic};
 use crate::base::tally::share;
 use crate::base::{
-    Command, Evidence, Finding, Notice, Output, ProtocolId, Result, Screen, Span, TextCommand, Time, Work,
+    Command, Criterion, Evidence, Finding, Notice, Output, ProtocolId, Result, Role, Screen, Span, TextCommand,
+    Time, Work, criteria,
 };
 use crate::link::{LinkKind, Pulse};
 use crate::transport::{Access, Direct};
@@ -26,12 +27,30 @@ const PROTOCOLS: &[Pairing] = &[
     Pairing::new("stx-arduino", &Direct::on(LinkKind::UartAt(4800))).limited_by("stx-arduino"),
 ];
 
-/// A sender for these adapters pauses at least this long after a character. A plain serial write does not.
+criteria! {
+    PULSE_COMMANDS = 10.0, "the adapter's commands", "its link has few other users, so any frames that it knows will do";
+    IGNORED_FRAMES = -30.0, "the adapter ignores most frames", "half of all frames are commands by chance";
+    COMMANDS = 12.0, "the adapter's commands", "plain text never has these codes";
+    PACED = 10.0, "a pause after each character, and nothing else moves", "a plain serial write has none";
+    EXPECTED = 10.0, "text at the adapter's rate", "a display is asked for, and nothing else could be one";
+    BINARY = Criterion::RULES_OUT, "many bytes are neither text nor commands", "binary data holds the command codes too";
+    NO_SIGN = Criterion::RULES_OUT, "it is plain text", "that is more often a log";
+}
+/// A sender for these adapters pauses at least this long after most characters, of which there are so many.
 const LEAST_PACING: Time = Time::us(250);
+const MOSTLY_PACED: f64 = 0.7;
+const LEAST_PAUSES: usize = 3;
+/// Shares of the commands: the most that a faulty sender has ignored, and the least that make sense.
+const MOST_IGNORED: f64 = 0.2;
+const LEAST_USUAL: f64 = 0.75;
 
 impl Controller for TextAdapters {
     fn protocols(&self) -> &'static [Pairing] {
         PROTOCOLS
+    }
+
+    fn side_pins(&self) -> &'static [Role] {
+        &[]
     }
 
     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
@@ -44,7 +63,8 @@ impl Controller for TextAdapters {
         };
         let ignored = share_of(|command| matches!(command, TextCommand::Ignored(_)));
         if protocol == ProtocolId::STX_PULSE {
-            return Evidence::default().with(if ignored > 0.5 { -30.0 } else { 10.0 }, "the adapter's commands");
+            return Evidence::default()
+                .check(if 2.0 * ignored > 1.0 { IGNORED_FRAMES } else { PULSE_COMMANDS }, true);
         }
         let accesses = traffic.accesses();
         let pauses = accesses
@@ -52,17 +72,21 @@ impl Controller for TextAdapters {
             .zip(accesses.clone().skip(1))
             .filter(|(one, next)| next.span.start - one.span.end > LEAST_PACING)
             .count();
-        let is_paced = pauses >= 3 && share(pauses, accesses.count()) > 0.7;
-        let has_commands =
-            share_of(|command| is_usual(command) && !matches!(command, TextCommand::Character(_))) > 0.0;
-        // Binary data holds the command bytes too, but among many that make no sense.
-        let is_text = ignored <= 0.2
-            && (share_of(is_usual) >= 0.75 || has_commands && ignored == 0.0 || traffic.is_display_expected);
+        let is_paced = traffic.is_alone && pauses >= LEAST_PAUSES && share(pauses, accesses.count()) > MOSTLY_PACED;
+        let has_commands = commands.iter().any(|it| is_usual(it) && !matches!(it, TextCommand::Character(_)));
+        // Binary protocols are full of low numbers, which show a glyph only after one is defined.
+        let has_glyphs = commands.iter().any(|it| {
+            matches!(it, TextCommand::UserGlyph { .. } | TextCommand::BuiltInGlyph { .. }) && is_usual(it)
+        });
+        let low_numbers = share_of(|command| matches!(command, TextCommand::Character(0x00..=0x07)));
+        let usual = share_of(is_usual) - if has_glyphs && ignored == 0.0 { 0.0 } else { low_numbers };
+        let is_text = usual >= LEAST_USUAL || has_commands && ignored == 0.0 && low_numbers == 0.0;
         Evidence::default()
-            .when(has_commands, 12.0, "the adapter's commands")
-            .when(is_paced, 10.0, "a pause after each character")
-            .when(traffic.is_display_expected, 10.0, "text at the adapter's rate")
-            .when(!is_text, -60.0, "")
+            .check(COMMANDS, has_commands)
+            .check(PACED, is_paced)
+            .check(EXPECTED, traffic.is_display_expected)
+            .check(BINARY, ignored > MOST_IGNORED || !is_text && !traffic.is_display_expected)
+            .check(NO_SIGN, !has_commands && !is_paced && !traffic.is_display_expected)
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {
@@ -76,6 +100,10 @@ impl Controller for TextAdapters {
 
     fn position(&self) -> Position {
         Position::Adapter
+    }
+
+    fn drives(&self) -> &'static [Pairing] {
+        TextLcd.protocols()
     }
 }
 

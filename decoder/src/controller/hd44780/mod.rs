@@ -1,6 +1,7 @@
 //! The HD44780 text LCD controller, on its own pins or behind a port expander.
 
 mod bus;
+mod checks;
 mod legibility;
 mod memory;
 mod module;
@@ -15,7 +16,7 @@ mod wiring;
 pub use memory::Hd44780;
 
 use super::{Controller, Pairing, Started, Traffic};
-use crate::base::{Dimensions, Evidence, Result, Rom, Rule, Settings, Size, Supply};
+use crate::base::{Dimensions, Evidence, Result, Role, Rom, Rule, Settings, Size, Supply};
 use crate::link::LinkKind;
 use crate::transport::{Access, Direct, Hc595, Mcp230xx, Pcf8574, Step};
 use bus::Chip;
@@ -50,16 +51,12 @@ impl Controller for TextLcd {
         PROTOCOLS
     }
 
-    fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
-        /// Garbage on pins that are named for an LCD is still an LCD's, so it cannot count for much against it.
-        const LEAST: f64 = -8.0;
-        /// More text proves no more than a line or two does.
-        const MOST: f64 = 50.0;
+    fn side_pins(&self) -> &'static [Role] {
+        &[Role::Vcc]
+    }
 
-        let strobes = strobes_of(traffic, 0);
-        let as_wired = legibility::best_reading(&strobes, Rewiring::None).points();
-        let points = if as_wired < MOST { wiring::best_points(&strobes).max(as_wired) } else { as_wired };
-        Evidence::default().with(points.clamp(LEAST, MOST), "an HD44780's instructions and text")
+    fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
+        checks::evidence(&strobes_of(traffic, 0))
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {

@@ -3,9 +3,12 @@
 use nom::number::streaming::u8 as byte;
 use nom::{IResult, Parser};
 
+use super::Kind;
 use super::picture::{Glass, View};
 use crate::base::words::on_off;
 use crate::base::{Finding, GenericCommand};
+
+pub(crate) const LCD_FAMILY: &str = "a graphic LCD with commands like an ST7565's";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Common {
@@ -54,6 +57,14 @@ pub(crate) fn register<'a>(code: u8, kind: &'static str, rest: &'a [u8]) -> IRes
 }
 
 impl Common {
+    pub(crate) fn kind(self) -> Kind {
+        match self {
+            Common::Page(_) => Kind::Address,
+            Common::Unknown(_) => Kind::Unknown,
+            _ => Kind::Other,
+        }
+    }
+
     pub(crate) fn describe(self) -> GenericCommand {
         let number = |kind, what: &str, name, value: u8| {
             GenericCommand::new(kind, format!("{what} {value}")).with(name, value)

@@ -1,12 +1,13 @@
 //! What the controllers of one-bit pixels share: RAM in pages of eight lines, and commands whose arguments are sent
 //! as commands too. A [`Chip`] is one of them, and [`Paged`] makes a model of it.
 
+mod checks;
 pub(super) mod common;
 pub(super) mod oled;
 mod picture;
-pub(super) mod signs;
 mod survey;
 
+pub(super) use checks::Kind;
 use nom::IResult;
 pub(super) use picture::{Glass, Ram, View};
 pub(super) use survey::Survey;
@@ -28,6 +29,9 @@ pub(super) trait Chip: Clone + Send + 'static {
     type Command: Copy + PartialEq;
     /// What a command is reported as. A [`GenericCommand`] gets its bytes as a further field.
     type Description: Into<Command>;
+
+    /// The codes whose argument is a row. One beyond the RAM shows a larger relative.
+    const ROW_COMMANDS: &[u8] = &[];
 
     /// Parses one command. It is incomplete while arguments are due.
     fn parse<'a>(&self, input: &'a [u8]) -> IResult<&'a [u8], Self::Command>;

@@ -4,12 +4,15 @@ use nom::number::streaming::u8 as byte;
 use nom::{IResult, Parser};
 
 use super::common::{self, Common, Registers};
-use super::{Glass, View, signs};
+use super::{Glass, Kind, View};
 use crate::base::{Finding, GenericCommand};
 
 /// Modules are mounted so that `A1` and `C8` give an upright picture.
 const UPRIGHT: (bool, bool) = (true, true);
 pub(crate) const ALL_ROWS: u8 = 64;
+/// The multiplex ratio and the row offset.
+pub(crate) const ROW_COMMANDS: &[u8] = &[0xA8, 0xD3];
+pub(crate) const FAMILY: &str = "an OLED with commands like an SSD1306's";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Oled {
@@ -52,12 +55,11 @@ impl Oled {
         }
     }
 
-    /// Whether only an OLED's set-up has it.
-    pub(crate) fn is_set_up(self) -> bool {
+    pub(crate) fn kind(self) -> Kind {
         match self {
-            Oled::Common(Common::Register(code, ..)) => signs::OLED_SET_UP.contains(&code),
-            Oled::Common(_) => false,
-            Oled::Rows(_) | Oled::RowOffset(_) | Oled::ComPins { .. } => true,
+            Oled::Common(Common::Register(0xD5 | 0xD9 | 0xDB, ..)) | Oled::ComPins { .. } => Kind::SetUp,
+            Oled::Rows(_) | Oled::RowOffset(_) => Kind::SetUp,
+            Oled::Common(command) => command.kind(),
         }
     }
 

@@ -2,18 +2,20 @@
 
 use super::Chip;
 use super::picture::COLUMNS;
-use super::signs::{self, Run, Variety};
-use crate::base::tally::share;
-use crate::base::{Evidence, Notice};
+use crate::base::Notice;
 use crate::controller::Traffic;
 use crate::transport::Step;
 
 pub(crate) struct Survey<C: Chip> {
     pub(crate) commands: Vec<C::Command>,
     /// The last command that began with each code.
-    by_code: [Option<C::Command>; 256],
+    pub(super) by_code: [Option<C::Command>; 256],
+    /// The last first argument of each code.
+    pub(super) arguments: [u8; 256],
     /// For each run of data: how many commands come before it, and its length.
-    runs: Vec<(usize, usize)>,
+    pub(super) runs: Vec<(usize, usize)>,
+    /// How many of those come while a command's arguments are due.
+    pub(super) interruptions: usize,
     /// How many commands come before the first data, and the chip's state there.
     before_data: Option<(usize, C)>,
     /// A reset pulse or power-on comes before the first data.
@@ -28,7 +30,9 @@ impl<C: Chip> Survey<C> {
         let mut survey = Survey {
             commands: Vec::new(),
             by_code: [None; 256],
+            arguments: [0; 256],
             runs: Vec::new(),
+            interruptions: 0,
             before_data: None,
             is_reset_first: false,
             columns: [false; COLUMNS],
@@ -47,13 +51,17 @@ impl<C: Chip> Survey<C> {
                     chip.step();
                     match survey.runs.last_mut() {
                         Some((commands, length)) if *commands == survey.commands.len() => *length += 1,
-                        _ => survey.runs.push((survey.commands.len(), 1)),
+                        _ => {
+                            survey.runs.push((survey.commands.len(), 1));
+                            survey.interruptions += usize::from(!pending.is_empty());
+                        }
                     }
                 }
                 Step::Access(access) => {
                     pending.push(access.byte());
                     if let Ok((_, command)) = chip.parse(&pending) {
                         survey.by_code[usize::from(pending[0])] = Some(command);
+                        survey.arguments[usize::from(pending[0])] = pending.get(1).copied().unwrap_or(0);
                         pending.clear();
                         chip.apply(command);
                         survey.commands.push(command);
@@ -76,34 +84,6 @@ impl<C: Chip> Survey<C> {
 
     pub(crate) fn has(&self, wanted: impl Fn(C::Command) -> bool) -> bool {
         self.commands.iter().any(|&command| wanted(command))
-    }
-
-    /// The share of some commands among all, or among the different codes if that is more. Another device's traffic
-    /// is often mostly zeros, which are a command here.
-    pub(crate) fn share_of(&self, wanted: impl Fn(C::Command) -> bool) -> f64 {
-        let codes = || self.by_code.iter().flatten();
-        let among_codes = share(codes().filter(|&&command| wanted(command)).count(), codes().count());
-        share(self.count(wanted), self.commands.len()).max(among_codes)
-    }
-
-    /// The evidence that the traffic is for some chip of the family.
-    pub(crate) fn family(
-        &self,
-        is_address: impl Fn(C::Command) -> bool,
-        is_set_up: impl Fn(C::Command) -> bool,
-        unknown_share: f64,
-    ) -> Evidence {
-        let codes = || self.by_code.iter().flatten().copied().filter(|&command| !is_address(command));
-        let variety = Variety {
-            all: codes().count(),
-            of_set_up: codes().filter(|&command| is_set_up(command)).count(),
-            unknown_share,
-        };
-        let firsts = [0].into_iter().chain(self.runs.iter().map(|run| run.0));
-        let runs = firsts
-            .zip(&self.runs)
-            .map(|(first, &(end, bytes))| Run { commands: &self.commands[first..end], bytes });
-        signs::of_family(runs, |&command| self.columns.contains(&true) && is_address(command), variety)
     }
 
     /// The chip as the first data byte finds it.

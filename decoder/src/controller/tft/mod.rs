@@ -9,7 +9,7 @@ mod tests;
 
 use super::{Controller, Pairing, Started, Traffic};
 use crate::base::tally::{distinct, share};
-use crate::base::{Error, Evidence, Note, Notice, Result, Rule};
+use crate::base::{Criterion, Error, Evidence, Note, Notice, Result, Rule, criteria};
 use crate::transport::{Direct, NinthBit, Step};
 use command::{Make, code};
 use model::Panel;
@@ -21,9 +21,20 @@ const PROTOCOLS: &[Pairing] = &[
     Pairing::new("tft-spi3", &NinthBit).limited_by("tft"),
     Pairing::new("tft-8080", &Direct::BUS_8080).limited_by("tft"),
 ];
-/// One-bit controllers send their arguments as commands, so a code with just its number of data bytes is a sure sign.
-/// It must outweigh what those controllers make of the vendor commands.
-const SURE_SIGN: f64 = 150.0;
+criteria! {
+    WINDOW = 40.0, "a window and a pixel write", "two codes in a row, one with just four data bytes, are no chance";
+    SET_UP = 30.0, "a TFT's set-up", "two codes, each with just its number of data bytes, are no chance";
+    WHOLE_FRAMES = 12.0, "nothing but pixel writes", "one code comes again and again";
+    UNKNOWN_CODES = Criterion::RULES_OUT, "many codes are neither standard nor a maker's own",
+        "a random stream holds a window now and then";
+    NO_SIGN = Criterion::RULES_OUT, "there is no window and no set-up", "most codes are a maker's own to some TFT";
+}
+const LEAST_KNOWN: f64 = 0.8;
+/// A set-up has so many different commands with up to that many arguments, and a picture has more bytes than those.
+const LEAST_SET_UP: usize = 4;
+const MOST_ARGUMENTS: usize = 16;
+const PICTURE: usize = 64;
+const RELATIVES: &str = "e-paper or an OLED that takes its arguments as data";
 
 /// Each command's code, and how many data bytes follow it.
 fn outline(traffic: &Traffic<'_>) -> Vec<(u8, usize)> {
@@ -49,17 +60,22 @@ impl Controller for Tft {
         let has_window = outline.windows(2).any(|pair| is_side(&pair[0]) && pair[1].0 == code::WRITE);
         let has_set_up = outline.iter().any(|entry| entry.0 == code::SLEEP_OUT && entry.1 <= 1)
             && outline.contains(&(code::FORMAT, 1));
-        // A random stream holds a window now and then, among many codes that no such chip has.
         let is_known = |code: &u8| *code >= code::FIRST_VENDOR || command::is_known(*code);
         let codes = || outline.iter().map(|entry| entry.0);
         let known = share(codes().filter(is_known).count(), outline.len())
             .min(share(distinct(codes().filter(is_known)) + 1, distinct(codes())));
         let is_whole_frames = outline.len() > 1 && outline.iter().all(|entry| entry.0 == code::WRITE);
-        let evidence = Evidence::default()
-            .when(has_window, SURE_SIGN, "a window and a pixel write")
-            .when(has_set_up, SURE_SIGN / if has_window { 10.0 } else { 1.0 }, "a TFT's set-up")
-            .when(is_whole_frames, 12.0, "pixel writes");
-        if known >= 0.8 { evidence } else { Evidence::default() }
+        let has_sign = has_window || has_set_up || is_whole_frames;
+        let with_arguments = outline.iter().filter(|entry| (1..=MOST_ARGUMENTS).contains(&entry.1));
+        let is_a_display = distinct(with_arguments.map(|entry| entry.0)) >= LEAST_SET_UP
+            && outline.iter().any(|entry| entry.1 >= PICTURE);
+        Evidence::default()
+            .check(WINDOW, has_window)
+            .check(SET_UP, has_set_up)
+            .check(WHOLE_FRAMES, is_whole_frames)
+            .check(UNKNOWN_CODES, known < LEAST_KNOWN)
+            .check(NO_SIGN, !has_sign)
+            .suggesting(is_a_display && (!has_sign || known < LEAST_KNOWN), RELATIVES)
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {

@@ -6,9 +6,9 @@ mod registers;
 
 pub use memory::Uc1601;
 
-use super::paged::{Paged, Survey, signs};
+use super::paged::{Kind, Paged, Survey, common};
 use super::{Controller, Pairing, Started, Traffic};
-use crate::base::{Evidence, GraphicCommand, Result, Size};
+use crate::base::{Evidence, GraphicCommand, Result, Size, criteria};
 use crate::transport::{AddressPair, Direct, NinthBit};
 use registers::{Registers, is_set_up};
 
@@ -20,6 +20,9 @@ const PROTOCOLS: &[Pairing] = &[
     Pairing::new("uc1601-spi3", &NinthBit).limited_by("uc1601"),
     Pairing::new("uc1601-8080", &Direct::BUS_8080).limited_by("uc1601"),
 ];
+criteria! {
+    OWN_COMMANDS = 14.0, "a UC1601's bias or row commands", "an ST7565 has neither, though it shares the rest of the set-up";
+}
 const USUAL_SIZE: Size = Size::new(128, 32);
 
 fn survey(traffic: &Traffic<'_>) -> Result<Survey<Registers>> {
@@ -35,12 +38,15 @@ impl Controller for Uc1601Controller {
         use GraphicCommand::*;
 
         let Ok(survey) = survey(traffic) else { return Evidence::default() };
-        let unknown =
-            survey.share_of(|command| matches!(command, Unknown(_) | Factory { .. } | Page(9..) | ColumnHigh(9..)));
-        let evidence = survey.family(|command| matches!(command, Page(..9)), is_set_up, unknown);
-        let has_own_commands = survey.has(|command| matches!(command, Bias(_) | LastRow(_)))
-            && !survey.has(|command| matches!(command, Unknown(code) if signs::OLED_SET_UP.contains(&code)));
-        signs::ranked(evidence, has_own_commands, signs::UC1601_COMMANDS, "a UC1601's bias or row commands")
+        let kind_of = |command| match command {
+            Unknown(_) | Factory { .. } | Page(9..) | ColumnHigh(9..) => Kind::Unknown,
+            Page(_) => Kind::Address,
+            Bias(_) | LastRow(_) => Kind::OwnSetUp,
+            _ if is_set_up(command) => Kind::SetUp,
+            _ => Kind::Other,
+        };
+        let has_own_commands = survey.has(|command| kind_of(command) == Kind::OwnSetUp);
+        survey.evidence(kind_of, common::LCD_FAMILY).check(OWN_COMMANDS, has_own_commands)
     }
 
     fn start(&self, traffic: &Traffic<'_>) -> Result<Started> {

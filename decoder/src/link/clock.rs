@@ -1,0 +1,48 @@
+//! The channels that could be the clock of a serial bus.
+
+use crate::base::tally::share;
+use crate::base::{Role, Time};
+use crate::signal::Channels;
+
+/// A byte's worth.
+const LEAST_CLOCKS: usize = 8;
+/// This bounds the work on captures with very many channels.
+const MOST_CLOCKS: usize = 8;
+
+/// The channel that the user gives for a clock's role, or else the lines that tick evenly. Those that pause come first.
+pub(super) fn clocks(channels: &Channels<'_>, role: Role) -> Vec<u32> {
+    let ticks = |&line: &u32| channels.rises(line).0.len() >= LEAST_CLOCKS && channels.rises(line).1.is_even();
+    let mut clocks = channels.choices(role, channels.movers.iter().copied().filter(ticks));
+    clocks.sort_by_key(|&line| channels.rises(line).1.is_free_running);
+    clocks.truncate(MOST_CLOCKS);
+    clocks
+}
+
+/// Whether another channel ticks once per `bit` around nearly all of a line's edges, as the clock of its bus would.
+/// In a simulation a UART's own rate generator does that too, so a clock that never pauses counts only where `may_run_free`.
+pub(super) fn is_clocked(channels: &Channels<'_>, line: u32, bit: Time, may_run_free: bool) -> bool {
+    /// So many of the line's edges are looked at, each with this many of the clock's on either side.
+    const EDGES: usize = 64;
+    const AROUND: usize = 4;
+    const NEARLY_ALL: f64 = 0.8;
+    /// A period may be off by this share of a bit.
+    const JITTER: f64 = 0.2;
+
+    let ticks_around = |clock: &[Time], edge: Time| {
+        let next = clock.partition_point(|&toggle| toggle < edge);
+        let around = &clock[next.saturating_sub(AROUND)..clock.len().min(next + AROUND)];
+        let slack = bit.scaled(JITTER) + channels.window.resolution / 2;
+        let is_tick =
+            |three: &&[Time]| (three[2] - three[0] - bit).abs() <= slack && (three[1] - edge).abs() < bit * 3;
+        around.windows(3).filter(is_tick).count() > 1
+    };
+    channels.movers.iter().any(|&other| {
+        let (clock, edges) = (channels.trace(other).toggles(), channels.trace(line).toggles());
+        let edges = &edges[edges.partition_point(|&edge| edge < clock[0])..];
+        let some = || edges.iter().step_by(edges.len() / EDGES + 1);
+        // Two UARTs at one rate also run side by side, but a clock has at least twice the edges of its data.
+        (AROUND..=clock.len() / 2).contains(&edges.len())
+            && share(some().filter(|&&edge| ticks_around(clock, edge)).count(), some().count()) >= NEARLY_ALL
+            && (may_run_free || !channels.rises(other).1.is_free_running)
+    })
+}
