@@ -12,7 +12,7 @@ use lcdscope_decoder::timing::Verdict;
 use lcdscope_decoder::{ErrorKind, Result};
 use lcdscope_reports::text;
 
-use args::{Arguments, Command};
+use commands::{Arguments, Command};
 
 fn main() -> ExitCode {
     let command = Arguments::parse().command;

@@ -1,10 +1,9 @@
 //! Reads a display off the pins that a device watched.
 
-use lcdscope_decoder::display::{Hd44780, Screen};
+use lcdscope_decoder::display::{Hd44780, Screen, SegmentScreen};
 use lcdscope_decoder::timing::Check;
 use lcdscope_decoder::{Analysis, Error, ErrorKind, Options, ProtocolId, Result, Rom, Size, Time};
 
-use crate::script::Stimulus;
 use crate::{DeviceOptions, Trace};
 
 /// How long an adapter gets, beyond its usual pause, to show the last command.
@@ -44,6 +43,6 @@ fn dark(protocol: ProtocolId) -> Result<Screen> {
     if protocol.is_text_adapter() {
         Ok(Screen::Text(Hd44780::new(Size::new(16, 2), Rom::A00)?.screen()))
     } else {
-        Ok(Stimulus::new(protocol)?.screen())
+        Ok(Screen::Segments(SegmentScreen::new([0; 4])))
     }
 }

@@ -1,14 +1,15 @@
-//! The released functions that name a protocol by the [`Protocol`] enum.
+//! The released functions that name a protocol by the [`Protocol`] enum, and the ids of the fields that hold one.
 
 #![allow(deprecated)]
 
 use std::io::{Seek, Write};
 
-use lcdscope_decoder::{Common, Format, Protocol, Result, Span};
+use lcdscope_decoder::{Common, Format, Protocol, ProtocolId, Result, Span};
 
 use crate::export::Losses;
 use crate::script::{Script, Transcript, Unmet};
 use crate::sender::{GraphicSender, TextSender, Timing};
+use crate::sweep::Sweep;
 use crate::{DeviceOptions, Image, Trace};
 
 impl DeviceOptions {
@@ -16,6 +17,18 @@ impl DeviceOptions {
     #[deprecated = "use `for_protocol`"]
     pub fn new(protocol: Protocol) -> DeviceOptions {
         DeviceOptions::for_protocol(protocol.into())
+    }
+
+    /// The adapter's protocol.
+    pub fn protocol_id(&self) -> ProtocolId {
+        if self.protocol == Protocol::Other { self.other_protocol } else { self.protocol.into() }
+    }
+}
+
+impl Sweep {
+    /// The adapter.
+    pub fn protocol_id(&self) -> ProtocolId {
+        self.protocol.into()
     }
 }
 
@@ -82,5 +95,18 @@ impl Script {
         out: impl Write + Seek,
     ) -> Result<(Losses, Vec<Unmet>)> {
         self.write_capture_for(protocol.into(), format, samplerate, out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn options_keep_any_id_and_follow_the_released_field() {
+        let mut options = DeviceOptions::for_protocol(ProtocolId::new("tft-spi"));
+        assert_eq!((options.protocol, options.protocol_id().name()), (Protocol::Other, "tft-spi"));
+        options.protocol = Protocol::StxUart;
+        assert_eq!(options.protocol_id(), ProtocolId::STX_UART);
     }
 }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
 use lcdscope_decoder::timing::Verdict;
-use lcdscope_decoder::{Common, Error, ErrorKind, ProtocolId, Registry, Result, Role, Time, parse_rate, printable};
+use lcdscope_decoder::{Common, Error, ErrorKind, ProtocolId, Result, Role, Time, parse_rate, printable};
 use lcdscope_harness::device::{Analyzer, Crash, Recorder};
 use lcdscope_harness::{Device, DeviceOptions, device};
 
@@ -23,7 +23,7 @@ pub struct Bench {
     #[arg(short, long, value_parser = device_spec)]
     device: String,
     /// The adapter [default: the script's, or stx-uart on a serial port, or stx-pulse]
-    #[arg(short, long, ignore_case = true, value_parser = keyword_read_by(ADAPTERS, ProtocolId::name, |word| Registry::default().find(word)))]
+    #[arg(short, long, ignore_case = true, value_parser = protocol_among(ADAPTERS))]
     protocol: Option<ProtocolId>,
     /// Move a line: to a pin such as PB3 on a PFS154, D7 on an Arduino, or AD3 on a dongle
     #[arg(long, value_name = "ROLE=PIN", value_parser = pin)]

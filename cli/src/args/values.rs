@@ -20,7 +20,7 @@ pub fn in_any_case(command: Command) -> Command {
 
 /// Reads a keyword in any spelling that `read` knows, and lists the usual ones in the help and the completions.
 #[derive(Clone)]
-pub(super) struct Keyword<T> {
+struct Keyword<T> {
     words: Vec<(&'static str, T)>,
     read: fn(&str) -> Result<T>,
 }
@@ -45,11 +45,7 @@ impl<T: Copy + PartialEq + Send + Sync + 'static> TypedValueParser for Keyword<T
     }
 }
 
-pub(super) fn keyword_read_by<T: Copy>(
-    all: &[T],
-    name: fn(T) -> &'static str,
-    read: fn(&str) -> Result<T>,
-) -> Keyword<T> {
+fn keyword_read_by<T: Copy>(all: &[T], name: fn(T) -> &'static str, read: fn(&str) -> Result<T>) -> Keyword<T> {
     Keyword { words: all.iter().map(|&value| (name(value), value)).collect(), read }
 }
 
@@ -63,7 +59,12 @@ where
 
 /// Any protocol in the registry.
 pub fn protocol() -> impl TypedValueParser<Value = ProtocolId> {
-    keyword_read_by(&Registry::default().protocols(), ProtocolId::name, |word| Registry::default().find(word))
+    protocol_among(&Registry::default().protocols())
+}
+
+/// One of these protocols.
+pub fn protocol_among(ids: &[ProtocolId]) -> impl TypedValueParser<Value = ProtocolId> + use<> {
+    keyword_read_by(ids, ProtocolId::name, |word| Registry::default().find(word))
 }
 
 /// The datasheet's range is 125 to 350 kHz, and clones stray further. A bare `270` means kilohertz to the user.

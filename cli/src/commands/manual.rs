@@ -4,7 +4,7 @@ use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 use lcdscope_decoder::Result;
 
-use crate::args::Arguments;
+use super::Arguments;
 use crate::output::{self, Target};
 
 /// Print a shell's completions

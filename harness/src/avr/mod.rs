@@ -13,7 +13,7 @@
 //! ```
 
 #[cfg(feature = "avr")]
-mod sim;
+pub(crate) mod sim;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -21,8 +21,8 @@ use std::sync::atomic::AtomicBool;
 
 use lcdscope_decoder::{Result, Time};
 
-use crate::device::Crash;
-use crate::{Device, DeviceOptions, Trace};
+use crate::Trace;
+use crate::crash::Crash;
 
 /// How to run firmware.
 #[derive(Clone, Debug)]
@@ -98,34 +98,19 @@ impl std::fmt::Display for BusKind {
 }
 
 /// Runs an ELF or Intel HEX file, and tells `progress` the share that is done.
+#[cfg_attr(not(feature = "avr"), allow(unused_variables))]
 pub fn run(path: impl AsRef<Path>, options: &RunOptions, progress: impl Fn(f64)) -> Result<Run> {
+    #[cfg(not(feature = "avr"))]
+    return Err(not_built());
+    #[cfg(feature = "avr")]
     sim::run(path.as_ref(), options, &progress)
 }
 
-/// The Arduino adapter, with our own sketch unless a file is given.
-pub(crate) fn adapter(path: Option<&str>, options: &DeviceOptions) -> Result<Box<dyn Device>> {
-    sim::adapter(path, options)
-}
-
 #[cfg(not(feature = "avr"))]
-mod sim {
-    use lcdscope_decoder::Error;
-
-    use super::*;
-
-    fn missing() -> Error {
-        Error::new(
-            "this build of lcdscope cannot run AVR firmware",
-            "Build it with `--features avr`, which links simavr and makes the program GPL-3. On Debian that needs:\n\
-             apt install make gcc pkg-config libclang-dev libelf-dev zlib1g-dev libzstd-dev",
-        )
-    }
-
-    pub(super) fn run(_: &Path, _: &RunOptions, _: &dyn Fn(f64)) -> Result<Run> {
-        Err(missing())
-    }
-
-    pub(super) fn adapter(_: Option<&str>, _: &DeviceOptions) -> Result<Box<dyn Device>> {
-        Err(missing())
-    }
+pub(crate) fn not_built() -> lcdscope_decoder::Error {
+    lcdscope_decoder::Error::new(
+        "this build of lcdscope cannot run AVR firmware",
+        "Build it with `--features avr`, which links simavr and makes the program GPL-3. On Debian that needs:\n\
+         apt install make gcc pkg-config libclang-dev libelf-dev zlib1g-dev libzstd-dev",
+    )
 }

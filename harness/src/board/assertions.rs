@@ -9,7 +9,7 @@ use lcdscope_decoder::display::{Screen, ScreenView};
 use lcdscope_decoder::timing::Verdict;
 
 use super::{Board, Reference};
-use crate::script::row_difference;
+use crate::rows::row_difference;
 
 /// The letters of embedded-graphics' `MockDisplay`.
 const PALETTE: [(&str, Rgb888); 8] = [

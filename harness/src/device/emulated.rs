@@ -5,9 +5,9 @@ use std::sync::atomic::AtomicBool;
 
 use lcdscope_decoder::{Error, ProtocolId, Result, Time};
 
-use super::options::check_stop;
 use super::{Coverage, Crash, Description, Device, DeviceOptions, wiring};
 use crate::pfs154::{Chip, Pin, TICKS_PER_SECOND};
+use crate::stop::check_stop;
 use crate::trace::TraceBuilder;
 use crate::{Image, Trace, Waveform};
 

@@ -13,12 +13,13 @@
 //! ```
 
 mod analyzer;
-mod coverage;
-mod crash;
+#[cfg(feature = "avr")]
+mod arduino;
 mod emulated;
 #[cfg_attr(not(feature = "hardware"), allow(unused, reason = "only a fake dongle is left"))]
 pub(crate) mod ftdi;
 mod list;
+mod observed;
 mod options;
 mod recording;
 #[cfg(feature = "hardware")]
@@ -27,16 +28,14 @@ pub(crate) mod wiring;
 
 use lcdscope_decoder::{Error, ProtocolId, Result, Time};
 
+pub use crate::coverage::Coverage;
+pub use crate::crash::Crash;
 use crate::{Image, Trace, Waveform};
 pub use analyzer::Analyzer;
-use analyzer::Observed;
-pub use coverage::Coverage;
-pub use crash::Crash;
 pub use emulated::Emulated;
 pub use list::{Attached, list};
+use observed::Observed;
 pub use options::DeviceOptions;
-#[cfg(feature = "avr")]
-pub(crate) use options::check_stop;
 pub use recording::Recorder;
 use recording::Replay;
 #[cfg(feature = "hardware")]
@@ -125,7 +124,10 @@ pub fn open(spec: &str, options: &DeviceOptions) -> Result<Box<dyn Device>> {
             format!("the device \"{spec}\" has no pins for an analyzer to watch"),
             "Leave the observer out, or use ftdi or serial:PATH.",
         )),
-        ("emu", path) if options.protocol_id() == ProtocolId::STX_ARDUINO => crate::avr::adapter(path, options),
+        #[cfg(feature = "avr")]
+        ("emu", path) if options.protocol_id() == ProtocolId::STX_ARDUINO => arduino::open(path, options),
+        #[cfg(not(feature = "avr"))]
+        ("emu", _) if options.protocol_id() == ProtocolId::STX_ARDUINO => Err(crate::avr::not_built()),
         ("emu", path) => {
             let image =
                 path.map_or_else(|| Image::built_in_for(options.protocol_id(), options.common), Image::open)?;

@@ -1,9 +1,9 @@
 //! How a device is set up.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
-use lcdscope_decoder::{Common, Error, ErrorKind, ProtocolId, Result, Role, Time};
+use lcdscope_decoder::{Common, Error, ProtocolId, Result, Role, Time};
 
 use super::Analyzer;
 
@@ -15,6 +15,8 @@ pub struct DeviceOptions {
     #[deprecated = "use `for_protocol` and `protocol_id`"]
     #[allow(deprecated)]
     pub protocol: lcdscope_decoder::Protocol,
+    /// What `protocol` stands for where it has no name of its own.
+    pub(crate) other_protocol: ProtocolId,
     /// Pins that differ from the usual wiring: `PB3` on a PFS154, `D7` on an Arduino, `AD3` on a dongle.
     pub pins: Vec<(Role, String)>,
     /// Emulator: which of our two 7-segment images to run.
@@ -40,6 +42,7 @@ impl DeviceOptions {
         DeviceOptions {
             #[allow(deprecated)]
             protocol: protocol.into(),
+            other_protocol: protocol,
             pins: Vec::new(),
             common: Common::Cathode,
             clock_error: 0.0,
@@ -49,12 +52,6 @@ impl DeviceOptions {
             observer: None,
             stop: Arc::default(),
         }
-    }
-
-    /// The adapter's protocol.
-    #[allow(deprecated)]
-    pub fn protocol_id(&self) -> ProtocolId {
-        self.protocol.into()
     }
 
     pub(crate) fn check_clock_error(&self) -> Result<()> {
@@ -70,11 +67,4 @@ impl Default for DeviceOptions {
     fn default() -> DeviceOptions {
         DeviceOptions::for_protocol(ProtocolId::STX_PULSE)
     }
-}
-
-pub(crate) fn check_stop(stop: &AtomicBool) -> Result<()> {
-    if stop.load(Ordering::Relaxed) {
-        return Err(Error::new("interrupted", "Run it again for a result.").of_kind(ErrorKind::Inconclusive));
-    }
-    Ok(())
 }

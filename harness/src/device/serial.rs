@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use lcdscope_decoder::{Error, Result, Time};
 use serialport::SerialPort;
 
-use super::options::check_stop;
 use super::{Description, Device, DeviceOptions};
+use crate::stop::check_stop;
 use crate::{Trace, Waveform};
 
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);

@@ -1,7 +1,6 @@
 //! What the clock and timer registers select. A tick is one period of the 16 MHz oscillator.
 
 use super::Pin;
-use super::peripherals::{Refusal, Sleep};
 use super::registers::*;
 use super::timer::{Cycle, Source};
 
@@ -15,6 +14,14 @@ const PWM_MODE: u8 = 0x02;
 const INVERTED: u8 = 0x01;
 const SIX_BITS: u8 = 0x80;
 const CRYSTAL: Refusal = Refusal::Unmodelled("a crystal oscillator");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sleep {
+    /// `stopexe`: the oscillators run on, and a timer or a pin wakes the core.
+    PowerSave,
+    /// `stopsys`: only a pin does.
+    PowerDown,
+}
 
 /// A timer's source, divider and cycle.
 pub(super) type Setting = Result<(Source, u64, Cycle), Refusal>;

@@ -1,10 +1,11 @@
 //! The processor core: one accumulator, 128 bytes of RAM and a stack that grows upwards.
 
+use super::clocks::Sleep;
 use super::flags::Flags;
 use super::image::WORDS;
 use super::instruction::{Instruction, Op};
-use super::peripherals::{Peripherals, Refusal, Sleep};
-use super::registers::{FLAG, SP};
+use super::peripherals::Peripherals;
+use super::registers::{FLAG, Refusal, SP};
 
 pub(super) const RAM_BYTES: usize = 128;
 const INTERRUPT_VECTOR: u16 = 0x010;

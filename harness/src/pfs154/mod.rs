@@ -19,10 +19,12 @@ mod timer;
 use cpu::{Cpu, Halt, RAM_BYTES};
 pub use image::Image;
 use image::WORDS;
-use peripherals::{Peripherals, Refusal};
+use peripherals::Peripherals;
 pub(crate) use pin::Pin;
+use registers::Refusal;
 
-use crate::device::{Coverage, Crash};
+use crate::coverage::Coverage;
+use crate::crash::Crash;
 
 /// The nominal rate of ticks.
 pub(crate) const TICKS_PER_SECOND: f64 = 16e6;

@@ -1,6 +1,6 @@
 //! Everything behind the I/O registers: ports, timers, interrupt requests and the watchdog.
 
-use super::clocks::{self, TIMER2, TIMER3};
+use super::clocks::{self, Sleep, TIMER2, TIMER3};
 use super::registers::*;
 use super::timer::Timer;
 use super::{Change, Pin};
@@ -11,23 +11,6 @@ const TIMER_REQUESTS: [u8; 3] = [0x04, 0x40, 0x80];
 const CONTRAST_PIN: Pin = Pin::b(7);
 /// A pin that changes more often than setting it up explains is taken to carry a PWM made in software.
 const MOST_STEADY_CHANGES: u32 = 8;
-
-/// Why a write to a register cannot be carried out.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Refusal {
-    /// The chip has this feature, and the emulator does not.
-    Unmodelled(&'static str),
-    /// The chip has no such setting, so the firmware is at fault.
-    Reserved(&'static str),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sleep {
-    /// `stopexe`: the oscillators run on, and a timer or a pin wakes the core.
-    PowerSave,
-    /// `stopsys`: only a pin does.
-    PowerDown,
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Peripherals {

@@ -1,4 +1,4 @@
-//! The addresses of the I/O registers, under their datasheet names.
+//! The I/O registers, under their datasheet names.
 
 pub(super) const FLAG: u8 = 0x00;
 pub(super) const SP: u8 = 0x02;
@@ -61,4 +61,13 @@ impl std::ops::IndexMut<u8> for Registers {
     fn index_mut(&mut self, address: u8) -> &mut u8 {
         &mut self.0[usize::from(address) % 64]
     }
+}
+
+/// Why a write to a register cannot be carried out.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Refusal {
+    /// The chip has this feature, and the emulator does not.
+    Unmodelled(&'static str),
+    /// The chip has no such setting, so the firmware is at fault.
+    Reserved(&'static str),
 }

@@ -27,7 +27,6 @@ use std::io::{Seek, Write};
 use std::path::Path;
 
 use lcdscope_decoder::{Format, ProtocolId, Result, Time};
-pub(crate) use player::row_difference;
 pub use player::{Player, Unmet};
 pub(crate) use step::{Expectation, Setting, Step};
 pub(crate) use stimulus::Stimulus;

@@ -17,6 +17,7 @@ mod graphic_bus;
 mod refusal;
 mod segments;
 mod text;
+mod timing;
 mod transmitter;
 mod wire;
 
@@ -25,4 +26,5 @@ pub use graphic::GraphicSender;
 pub(crate) use refusal::refusal;
 pub use segments::SegmentSender;
 pub use text::TextSender;
-pub use wire::{Timing, Wire};
+pub use timing::Timing;
+pub use wire::Wire;

@@ -8,7 +8,7 @@ use lcdscope_decoder::{Error, ProtocolId, Result};
 use lcdscope_senders::{Link, TextLcd, Work};
 
 use super::refusal::from_driver;
-use super::wire::adapter;
+use super::timing::adapter;
 use super::{Argument, Wire};
 
 /// Sends to `stx-pulse`, `stx-uart` or `stx-arduino`, and knows what the display should show.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use lcdscope_decoder::{Level, Time};
 use lcdscope_senders::{Link, Pulse, PulseTiming};
 
-use super::Timing;
+use super::timing::Timing;
 use crate::board::{Delay, Pin, Serial};
 use crate::{Board, Waveform};
 

@@ -56,14 +56,6 @@ pub struct Sweep {
     pub unverified: Vec<String>,
 }
 
-impl Sweep {
-    /// The adapter.
-    #[allow(deprecated)]
-    pub fn protocol_id(&self) -> ProtocolId {
-        self.protocol.into()
-    }
-}
-
 /// Sweeps a device, and tells `progress` the share that is done. The caller [finishes](Device::finish) the device.
 pub fn run(device: &mut dyn Device, options: &DeviceOptions, progress: impl Fn(f64)) -> Result<Sweep> {
     let (protocol, description) = (options.protocol_id(), device.describe());

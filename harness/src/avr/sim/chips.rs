@@ -2,11 +2,11 @@
 
 use lcdscope_decoder::{Error, Result};
 
-pub(super) const UNO: &str = "atmega328p";
+pub(crate) const UNO: &str = "atmega328p";
 
 /// A port pin. Its number is its bit in a set of pins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Pin(pub(super) u8);
+pub(crate) struct Pin(pub(super) u8);
 
 impl Pin {
     /// Ports A to L, and room to spare.
@@ -40,7 +40,7 @@ impl Pin {
 
 /// Chips with their peripherals on the same pins.
 #[derive(Debug)]
-pub(super) struct Family {
+pub(crate) struct Family {
     names: &'static [&'static str],
     /// SCK and MOSI.
     pub(super) spi: Option<[Pin; 2]>,
@@ -121,10 +121,10 @@ const FAMILIES: [Family; 5] = [
 ];
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Chip {
+pub(crate) struct Chip {
     /// As simavr and avr-gcc spell it.
     pub(super) name: &'static str,
-    pub(super) family: &'static Family,
+    pub(crate) family: &'static Family,
 }
 
 impl Chip {
@@ -132,7 +132,7 @@ impl Chip {
         FAMILIES.iter().flat_map(|family| family.names.iter().map(move |name| Chip { name, family }))
     }
 
-    pub(super) fn named(name: &str) -> Result<Chip> {
+    pub(crate) fn named(name: &str) -> Result<Chip> {
         Chip::all().find(|chip| chip.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
             let names: Vec<&str> = Chip::all().map(|chip| chip.name).collect();
             Error::new(format!("the chip \"{name}\" is not known"), format!("Choose from: {}.", names.join(", ")))
@@ -164,7 +164,7 @@ impl Chip {
     }
 
     /// A pin of an Uno as `12`, `D12`, `A4` or `PB4`.
-    pub(super) fn board_pin(self, name: &str) -> Result<Pin> {
+    pub(crate) fn board_pin(self, name: &str) -> Result<Pin> {
         let is_called = |pin: &Pin| {
             let number = self.uno_number(*pin).map(|number| number.to_string());
             number.is_some_and(|number| {

@@ -11,7 +11,8 @@ use super::program::Program;
 use super::serial::{Spi, Uart};
 use super::simavr::{self, Event};
 use crate::avr::BusKind;
-use crate::device::{Coverage, Crash};
+use crate::coverage::Coverage;
+use crate::crash::Crash;
 
 /// All but the processor.
 #[derive(Clone)]
@@ -24,13 +25,13 @@ struct Board {
     watchdog_resets: u32,
 }
 
-pub(super) struct Machine {
+pub(crate) struct Machine {
     processor: Processor,
     board: Board,
 }
 
 /// A moment that a machine can go back to.
-pub(super) struct Snapshot {
+pub(crate) struct Snapshot {
     chip: simavr::Snapshot,
     reset_at: u64,
     board: Board,
@@ -38,7 +39,7 @@ pub(super) struct Snapshot {
 
 impl Machine {
     /// `address` is the display's on I2C, if that is known.
-    pub(super) fn new(program: &Program, chip: Chip, clock: Clock, address: Option<u8>) -> Result<Machine> {
+    pub(crate) fn new(program: &Program, chip: Chip, clock: Clock, address: Option<u8>) -> Result<Machine> {
         let (processor, family, display) =
             (Processor::new(program, chip, clock.hertz)?, chip.family, Display { address });
         let uarts = family.uarts.iter().filter(|(number, _)| processor.chip.uart_settings(*number).is_some());
@@ -58,7 +59,7 @@ impl Machine {
         self.processor.now()
     }
 
-    pub(super) fn pins(&mut self) -> &mut Pins {
+    pub(crate) fn pins(&mut self) -> &mut Pins {
         &mut self.board.pins
     }
 
@@ -66,11 +67,11 @@ impl Machine {
         self.board.watchdog_resets
     }
 
-    pub(super) fn has_idled(&self) -> bool {
+    pub(crate) fn has_idled(&self) -> bool {
         self.processor.has_idled
     }
 
-    pub(super) fn coverage(&self) -> Coverage {
+    pub(crate) fn coverage(&self) -> Coverage {
         self.processor.coverage()
     }
 
@@ -84,7 +85,7 @@ impl Machine {
             .collect()
     }
 
-    pub(super) fn snapshot(&self) -> Option<Snapshot> {
+    pub(crate) fn snapshot(&self) -> Option<Snapshot> {
         Some(Snapshot {
             chip: self.processor.chip.snapshot()?,
             reset_at: self.processor.reset_at,
@@ -92,19 +93,19 @@ impl Machine {
         })
     }
 
-    pub(super) fn restore(&mut self, snapshot: &Snapshot) {
+    pub(crate) fn restore(&mut self, snapshot: &Snapshot) {
         self.processor.chip.restore(&snapshot.chip);
         (self.processor.reset_at, self.board) = (snapshot.reset_at, snapshot.board.clone());
     }
 
     /// Drives an input from outside.
-    pub(super) fn drive(&mut self, pin: Pin, is_high: bool) {
+    pub(crate) fn drive(&mut self, pin: Pin, is_high: bool) {
         self.board.pins.force(pin, Some(is_high));
         self.settle();
     }
 
     /// Runs to the end of the instruction that reaches `end`.
-    pub(super) fn run_until(&mut self, end: u64) -> Result<(), Box<Crash>> {
+    pub(crate) fn run_until(&mut self, end: u64) -> Result<(), Box<Crash>> {
         while self.now() < end {
             let due = self
                 .board

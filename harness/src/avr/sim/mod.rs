@@ -1,13 +1,12 @@
 //! All that needs simavr. It runs the processor; what is here loads the program, and stands in for the world at the
 //! pins.
 
-mod adapter;
-mod chips;
+pub(crate) mod chips;
 mod i2c;
-mod machine;
+pub(crate) mod machine;
 mod pins;
 mod processor;
-mod program;
+pub(crate) mod program;
 mod serial;
 mod simavr;
 #[cfg(test)]
@@ -19,8 +18,7 @@ use lcdscope_decoder::{Edge, Error, Result, Span, Time, format_si};
 
 use super::{Bus, Run, RunOptions};
 use crate::Trace;
-use crate::device::check_stop;
-pub(super) use adapter::open as adapter;
+use crate::stop::check_stop;
 use chips::{Chip, Pin};
 use machine::Machine;
 use pins::{Change, Pins};
@@ -28,26 +26,26 @@ use program::Program;
 
 /// From a watch crystal to well past any AVR's limit.
 const CLOCKS: std::ops::RangeInclusive<f64> = 32e3..=100e6;
-const LONGEST_RUN: Time = Time::ms(3_600_000);
+pub(crate) const LONGEST_RUN: Time = Time::ms(3_600_000);
 /// Keeps a run within a gigabyte of memory.
-const MOST_CHANGES: usize = 60_000_000;
+pub(crate) const MOST_CHANGES: usize = 60_000_000;
 /// How many cycles are run between two looks at the stop flag.
-const SLICE: u64 = 1 << 20;
+pub(crate) const SLICE: u64 = 1 << 20;
 
 /// Converts between cycles and time.
 #[derive(Clone, Copy, Debug)]
-struct Clock {
-    hertz: u64,
+pub(crate) struct Clock {
+    pub(crate) hertz: u64,
 }
 
 impl Clock {
     const PICOS: u128 = 1_000_000_000_000;
 
-    fn time(self, cycle: u64) -> Time {
+    pub(crate) fn time(self, cycle: u64) -> Time {
         Time::ps((u128::from(cycle) * Clock::PICOS / u128::from(self.hertz)) as i64)
     }
 
-    fn cycle(self, time: Time) -> u64 {
+    pub(crate) fn cycle(self, time: Time) -> u64 {
         (time.picos().max(0) as u128 * u128::from(self.hertz) / Clock::PICOS) as u64
     }
 }

@@ -15,22 +15,22 @@ const LCD_DATA_LINES: u32 = 4;
 
 /// A pin taking a level, in eight bytes because a run can have millions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Change(u64);
+pub(crate) struct Change(u64);
 
 impl Change {
     pub(super) fn new(cycle: u64, pin: Pin, is_high: bool) -> Change {
         Change(cycle << 8 | u64::from(pin.0) << 1 | u64::from(is_high))
     }
 
-    pub(super) fn cycle(self) -> u64 {
+    pub(crate) fn cycle(self) -> u64 {
         self.0 >> 8
     }
 
-    pub(super) fn pin(self) -> Pin {
+    pub(crate) fn pin(self) -> Pin {
         Pin(self.0 as u8 >> 1)
     }
 
-    pub(super) fn is_high(self) -> bool {
+    pub(crate) fn is_high(self) -> bool {
         self.0 & 1 == 1
     }
 }
@@ -41,9 +41,9 @@ fn with(set: u128, mask: u128, is_in: bool) -> u128 {
 
 /// Each `u128` is a set of pins.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Pins {
+pub(crate) struct Pins {
     /// Since power-on, when all were low. It may give a pin the level that it has. The caller takes what it uses.
-    pub(super) changes: Vec<Change>,
+    pub(crate) changes: Vec<Change>,
     levels: u128,
     /// The port registers.
     outputs: u128,

@@ -5,7 +5,8 @@ use lcdscope_decoder::{Error, Result};
 use super::chips::Chip;
 use super::program::Program;
 use super::simavr::{Simavr, State};
-use crate::device::{Coverage, Crash};
+use crate::coverage::Coverage;
+use crate::crash::Crash;
 
 const ERASED: u16 = 0xFFFF;
 /// `sbiw r24, 1`, with the bits that choose the register pair, and a `brne` back to it. Arduino's short delays and

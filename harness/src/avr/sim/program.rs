@@ -21,17 +21,17 @@ const REMEDY: &str = "Give the .elf or .hex file that avr-gcc or the Arduino IDE
 pub(super) type Block = (usize, Vec<u8>);
 
 #[derive(Debug, Default)]
-pub(super) struct Program {
+pub(crate) struct Program {
     /// For messages.
-    pub(super) name: String,
+    pub(crate) name: String,
     /// The chip that it says it is for.
-    pub(super) mcu: Option<String>,
+    pub(crate) mcu: Option<String>,
     pub(super) flash: Vec<Block>,
     pub(super) eeprom: Vec<Block>,
 }
 
 impl Program {
-    pub(super) fn open(path: &Path) -> Result<Program> {
+    pub(crate) fn open(path: &Path) -> Result<Program> {
         let (name, mut bytes) = (path.display().to_string(), Vec::new());
         let read = std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
         if read.map_err(|error| Error::reading(error).in_file(&name))? as u64 > LARGEST_FILE {
@@ -40,7 +40,7 @@ impl Program {
         Program::from_bytes(&name, &bytes)
     }
 
-    pub(super) fn from_bytes(name: &str, bytes: &[u8]) -> Result<Program> {
+    pub(crate) fn from_bytes(name: &str, bytes: &[u8]) -> Result<Program> {
         let mut program = Program { name: name.to_owned(), ..Program::default() };
         let outcome = if bytes.starts_with(b"\x7fELF") {
             program.read_elf(bytes)

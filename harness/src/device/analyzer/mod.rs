@@ -2,7 +2,6 @@
 
 #[cfg(feature = "sigrok")]
 mod libsigrok;
-mod observed;
 mod spec;
 
 use std::io::{BufWriter, Seek, Write};
@@ -14,12 +13,12 @@ use lcdscope_decoder::{Error, ErrorKind, Result, Role, Time, format_si};
 use crate::export::{Grid, SessionWriter};
 use crate::whole_file::{WholeFile, cannot_write};
 #[cfg(feature = "sigrok")]
-use libsigrok::acquire;
-pub(super) use observed::Observed;
-use spec::{DriverSpec, channel_named};
+pub(super) use libsigrok::acquire;
+use spec::DriverSpec;
+pub(super) use spec::channel_named;
 
 /// How far an analyzer's rate may be from what it should be. Dividers round, but not by this much.
-const RATE_TOLERANCE: f64 = 0.01;
+pub(super) const RATE_TOLERANCE: f64 = 0.01;
 
 /// Which logic analyzer to use, and how.
 #[derive(Clone, Debug)]
@@ -78,7 +77,7 @@ impl Analyzer {
     }
 }
 
-fn gave_up(after: Time) -> Error {
+pub(super) fn gave_up(after: Time) -> Error {
     Error::new(format!("the analyzer stopped after {after}"), "Lower the sample rate, or plug it in with no hub.")
         .of_kind(ErrorKind::Inconclusive)
 }
@@ -98,7 +97,7 @@ fn check_rate(wanted: Grid, obtained: Grid) -> Result<()> {
 
 /// Where an acquisition goes.
 #[cfg_attr(not(feature = "sigrok"), expect(dead_code, reason = "only libsigrok feeds a sink"))]
-trait Sink {
+pub(super) trait Sink {
     /// Called first, with the names of 1 to 64 channels. Channel n is bit n of a sample. Returns the bits needed.
     fn choose(&mut self, channels: &[String]) -> Result<u64>;
 
@@ -112,7 +111,7 @@ trait Sink {
 }
 
 #[cfg(not(feature = "sigrok"))]
-fn acquire(_: &Analyzer, _: &mut dyn Sink) -> Result<()> {
+pub(super) fn acquire(_: &Analyzer, _: &mut dyn Sink) -> Result<()> {
     Err(Error::new(
         "this build of lcdscope has no libsigrok",
         "Install libsigrok-dev and build with `--features sigrok`, which makes the program GPL-3.\n\

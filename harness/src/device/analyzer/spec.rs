@@ -33,7 +33,7 @@ impl<'a> DriverSpec<'a> {
 }
 
 /// The number of the channel that has a name.
-pub(super) fn channel_named(names: &[String], wanted: &str) -> Result<usize> {
+pub(in crate::device) fn channel_named(names: &[String], wanted: &str) -> Result<usize> {
     names.iter().position(|name| name.eq_ignore_ascii_case(wanted)).ok_or_else(|| {
         Error::new(format!("the analyzer has no channel \"{wanted}\""), format!("It has: {}.", names.join(", ")))
     })

@@ -11,7 +11,7 @@ use lcdscope_decoder::{Error, ErrorKind, Result};
 
 use super::discovery::Model;
 use super::port::{UsbFault, UsbPort};
-use crate::device::options::check_stop;
+use crate::stop::check_stop;
 
 const RESET: u8 = 0x00;
 const FLOW_CONTROL: u8 = 0x02;

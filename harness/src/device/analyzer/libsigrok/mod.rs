@@ -65,7 +65,7 @@ struct Feed<'a> {
 }
 
 /// Streams samples into `sink` until it has had enough or the device stops.
-pub(super) fn acquire(analyzer: &Analyzer, sink: &mut dyn Sink) -> Result<()> {
+pub(in crate::device) fn acquire(analyzer: &Analyzer, sink: &mut dyn Sink) -> Result<()> {
     let _only_user = LIBRARY.lock().unwrap_or_else(PoisonError::into_inner);
     log::begin();
     stream(&DriverSpec::parse(&analyzer.driver)?, Grid::new(analyzer.samplerate)?, sink).map_err(log::added_to)

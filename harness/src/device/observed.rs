@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 
 use lcdscope_decoder::{Error, ErrorKind, ProtocolId, Result, Role, Time};
 
-use super::spec::channel_named;
-use super::{Analyzer, RATE_TOLERANCE, Sink, acquire, gave_up};
-use crate::device::{Description, Device, DeviceOptions, wiring};
+use super::analyzer::{Analyzer, RATE_TOLERANCE, Sink, acquire, channel_named, gave_up};
+use super::{Description, Device, DeviceOptions, wiring};
 use crate::export::Grid;
 use crate::trace::TraceBuilder;
 use crate::{Trace, Waveform};

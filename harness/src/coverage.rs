@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-/// See [`Device::coverage`](super::Device::coverage).
+/// See [`Device::coverage`](crate::Device::coverage).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Coverage {
@@ -10,7 +10,7 @@ pub struct Coverage {
     pub words: u32,
     /// How many of them were executed.
     pub executed: u32,
-    /// The others, by address as in a [`Crash`](super::Crash).
+    /// The others, by address as in a [`Crash`](crate::device::Crash).
     pub never_executed: Vec<RangeInclusive<u32>>,
 }
 

@@ -4,7 +4,7 @@ use lcdscope_decoder::Error;
 
 use crate::{Trace, Waveform};
 
-/// Why and where emulated firmware stopped. See [`Device::crash`](super::Device::crash).
+/// Why and where emulated firmware stopped. See [`Device::crash`](crate::Device::crash).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Crash {

@@ -6,15 +6,16 @@ use std::sync::atomic::AtomicBool;
 
 use lcdscope_decoder::{Error, Result, Time};
 
-use super::chips::{self, Chip, Pin};
-use super::machine::{Machine, Snapshot};
-use super::program::Program;
-use super::{Clock, LONGEST_RUN, MOST_CHANGES, SLICE};
-use crate::device::{Coverage, Crash, Description, check_stop, wiring};
+use super::{Coverage, Crash, Description, Device, DeviceOptions, wiring};
+use crate::avr::sim::chips::{self, Chip, Pin};
+use crate::avr::sim::machine::{Machine, Snapshot};
+use crate::avr::sim::program::Program;
+use crate::avr::sim::{Clock, LONGEST_RUN, MOST_CHANGES, SLICE};
+use crate::stop::check_stop;
 use crate::trace::TraceBuilder;
-use crate::{Device, DeviceOptions, Trace, Waveform};
+use crate::{Trace, Waveform};
 
-const OUR_SKETCH: (&str, &[u8]) = ("stx-arduino.hex", include_bytes!("../../../firmware/stx-arduino.hex"));
+const OUR_SKETCH: (&str, &[u8]) = ("stx-arduino.hex", include_bytes!("../../firmware/stx-arduino.hex"));
 /// The serial input, RS, E and D4 to D7.
 const USUAL_PINS: [&str; 7] = ["A4", "12", "11", "5", "4", "3", "2"];
 const UNO_HERTZ: f64 = 16e6;
@@ -22,7 +23,8 @@ const UNO_HERTZ: f64 = 16e6;
 const STARTUP_STEP: Time = Time::ms(20);
 const LONGEST_STARTUP: Time = Time::ms(5000);
 
-pub(in crate::avr) fn open(path: Option<&str>, options: &DeviceOptions) -> Result<Box<dyn Device>> {
+/// Runs our own sketch unless a file is given.
+pub(super) fn open(path: Option<&str>, options: &DeviceOptions) -> Result<Box<dyn Device>> {
     options.check_clock_error()?;
     let program = match path {
         Some(path) => Program::open(Path::new(path))?,
