@@ -5,14 +5,15 @@ use crate::base::{
     Supply, Time,
 };
 use crate::controller::Registry;
-use crate::released::Protocol;
 
 /// How to decode a capture.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// The protocol, if it is one of the first release.
-    pub protocol: Option<Protocol>,
+    #[deprecated = "use `protocol_id`"]
+    #[allow(deprecated)]
+    pub protocol: Option<crate::released::Protocol>,
     /// The protocol, which may be any in the registry. It comes before `protocol`.
     pub protocol_id: Option<ProtocolId>,
     /// The controllers to choose from.
@@ -63,11 +64,13 @@ pub struct Options {
 
 impl Options {
     /// The protocol that is named, in either way.
+    #[allow(deprecated)]
     pub fn named_protocol(&self) -> Option<ProtocolId> {
         self.protocol_id.or(self.protocol.map(ProtocolId::from))
     }
 
     /// The same options with another protocol, or none.
+    #[allow(deprecated)]
     pub(crate) fn with_protocol(&self, protocol_id: Option<ProtocolId>) -> Options {
         Options { protocol: None, protocol_id, ..self.clone() }
     }

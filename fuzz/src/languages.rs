@@ -2,7 +2,7 @@
 
 use lcdscope_decoder::display::Work;
 use lcdscope_decoder::timing::{Profile, Rule};
-use lcdscope_decoder::{ProtocolId, Time};
+use lcdscope_decoder::{ProtocolId, Registry, Time};
 use lcdscope_harness::device::Emulated;
 use lcdscope_harness::script::Script;
 use lcdscope_harness::{Device, DeviceOptions, Image, Waveform};
@@ -24,7 +24,7 @@ pub fn profile(data: &[u8]) {
         Ok(profile) => profile,
         Err(error) => return assert!(error.to_string().starts_with("fuzz: line ")),
     };
-    for &protocol in ProtocolId::ALL.iter().filter(|protocol| protocol.is_adapter()) {
+    for protocol in Registry::default().protocols().into_iter().filter(|protocol| protocol.is_adapter()) {
         assert!(profile.narrowed(0.02).idle_for(protocol, Work::Shift(255)).is_none_or(|need| need >= Time::ZERO));
         for limit in Rule::ALL.iter().map(|&rule| profile.limit_for(protocol, rule)) {
             assert!(limit.min.zip(limit.max).is_none_or(|(min, max)| min <= max));

@@ -11,7 +11,7 @@ mod traffic;
 use std::process::ExitCode;
 
 use lcdscope_decoder::timing::Verdict;
-use lcdscope_decoder::{Common, Error, ProtocolId, Result, read_text};
+use lcdscope_decoder::{Common, Error, ProtocolId, Registry, Result, read_text};
 use lcdscope_harness::device::Emulated;
 use lcdscope_harness::suite::{self, SuiteOptions};
 use lcdscope_harness::{DeviceOptions, Image};
@@ -86,7 +86,7 @@ fn main() -> Result<ExitCode> {
         }
     };
     let (sample, seed) = (number(0, USUAL_SAMPLE)?, number(1, 1)? as u64);
-    let wanted: Option<ProtocolId> = arguments.get(2).map(|word| word.parse()).transpose()?;
+    let wanted = arguments.get(2).map(|word| Registry::default().find(word)).transpose()?;
     let ours = OUR_IMAGES.map(|(protocol, common, file)| {
         (protocol, common, format!("{}/firmware/{file}", env!("CARGO_MANIFEST_DIR")))
     });
