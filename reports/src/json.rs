@@ -170,7 +170,7 @@ fn rule_value(result: &RuleResult) -> Value {
     let violations = violations.map(|violation| {
         merged(measurement_value(&violation.measurement, "value"), json!({ "effect": violation.effect }))
     });
-    let head = json!({ "rule": result.rule.name(), "verdict": result.verdict.name(), "count": result.count, "unit": result.rule.unit() });
+    let head = json!({ "rule": result.id.name, "verdict": result.verdict.name(), "count": result.count, "unit": result.rule.unit() });
     let tail = json!({
         "least": rounded(result.least),
         "typical": rounded(result.typical),
@@ -193,10 +193,10 @@ pub fn check(setup: Option<&Setup>, check: &Check) -> String {
         "verdict": check.verdict().name(),
         "limits": check.limits,
         "rules": check.rules.iter().map(rule_value).collect::<Value>(),
-        "unmeasured": check.unmeasured.iter().map(|rule| rule.name()).collect::<Value>(),
+        "unmeasured": crate::text::rule_names(check, &check.unmeasured),
         "obstacle": check.obstacle,
         "causes": causes_value(&check.causes),
-        "allowed": check.allowed.iter().map(|rule| rule.name()).collect::<Value>(),
+        "allowed": crate::text::rule_names(check, &check.allowed),
     });
     line(&merged(result, setup.map_or(Value::Null, setup_value)))
 }

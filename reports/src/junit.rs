@@ -72,7 +72,7 @@ pub fn check(name: &str, check: &Check) -> String {
         let lines: Vec<String> =
             excuse.into_iter().chain(result.advice()).chain([margin]).chain(listed).chain(caveat).collect();
         cases.push(Case::new(
-            rule.name(),
+            result.id.name,
             if is_allowed { Verdict::Pass } else { result.verdict },
             lines.join("\n"),
         ));

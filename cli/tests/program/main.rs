@@ -11,6 +11,7 @@ mod library;
 mod manual;
 mod outputs;
 mod outside_tools;
+mod own_rules;
 mod snapshots;
 mod timing;
 mod typing;

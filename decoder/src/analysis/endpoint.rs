@@ -130,7 +130,8 @@ impl Endpoint {
             causes.add(Span::new(start, start), doubt);
         }
         // What a broken rule does to the display is told with that rule.
-        let is_about_a_rule = |cause: &Cause| Rule::ALL.iter().any(|rule| rule.name() == cause.finding.kind);
+        let is_about_a_rule =
+            |cause: &Cause| Rule::ALL.iter().any(|&rule| self.ledger.meter.id(rule).name == cause.finding.kind);
         check.causes = causes.ranked().into_iter().filter(|cause| !is_about_a_rule(cause)).collect();
         check
     }

@@ -92,7 +92,7 @@ impl Recorder<'_> {
             return;
         };
         self.sink.violation(rule, measurement.span);
-        self.ledger.meter.list(rule, measurement, || measurement.explain(rule));
+        self.ledger.meter.list(rule, measurement, |id| measurement.explain(id));
         match self.ledger.faults.iter_mut().find(|fault| fault.0 == rule) {
             Some(fault) if measurement.share() < fault.1.share() => fault.1 = measurement,
             None if rule.is_on_the_wire() => self.ledger.faults.push((rule, measurement)),
@@ -107,8 +107,8 @@ impl Recorder<'_> {
             return;
         }
         for (rule, measurement) in std::mem::take(&mut self.ledger.faults) {
-            let finding =
-                Finding::warning(rule.name(), measurement.explain(rule)).grouped_by(measurement.is_minimum.into());
+            let finding = Finding::warning(rule.name(), measurement.explain(self.ledger.meter.id(rule)))
+                .grouped_by(measurement.is_minimum.into());
             self.finding(measurement.span, finding);
         }
     }
@@ -161,11 +161,12 @@ impl Output for Recorder<'_> {
 
     fn explain_pause(&mut self, rule: Rule, pause: Span, need: Time, span: Span, effect: String) {
         let meter = &mut self.ledger.meter;
-        meter.list(rule, meter.measure_pause(pause, need), || effect.clone());
+        meter.list(rule, meter.measure_pause(pause, need), |_| effect.clone());
         // Pauses that fall short of the same need have one cause.
         self.finding(
             span,
-            Finding::warning(rule.name(), effect).grouped_by((need.picos() / Time::us(1).picos()) as u32),
+            Finding::warning(self.ledger.meter.id(rule).name, effect)
+                .grouped_by((need.picos() / Time::us(1).picos()) as u32),
         );
     }
 }

@@ -16,7 +16,7 @@ use live::Live;
 pub use setup::Setup;
 use still::Stills;
 
-use crate::base::{Causes, Error, Result, Screen, Setting, Sink, Time};
+use crate::base::{Causes, Error, Result, RuleId, Screen, Setting, Sink, Time};
 use crate::capture::{Capture, Edge};
 use crate::detect::{Goal, Reading, Search, Wanted, Watch};
 use crate::options::Options;
@@ -177,6 +177,11 @@ impl Analysis {
     /// The protocol, the pins, and what was assumed.
     pub fn setup(&self) -> &Setup {
         self.displays[0].setup()
+    }
+
+    /// The ids of the spare rules, for [`RuleId::of`].
+    pub fn own_rules(&self) -> &[RuleId] {
+        self.displays[0].ledger.meter.own_rules()
     }
 
     /// The capture, as far as it is read.

@@ -37,7 +37,7 @@ pub use frame::Frame;
 pub use framing::Framing;
 pub(crate) use halves::Halves;
 pub use hint::{Hint, Note, Setting};
-pub use limits::{Limit, Profile, Rule, Verdict, Work};
+pub use limits::{Limit, Profile, Rule, RuleId, Verdict, Work};
 pub use notice::Notice;
 pub use output::Output;
 pub use protocol_id::ProtocolId;

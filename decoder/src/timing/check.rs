@@ -1,7 +1,7 @@
 //! The outcome of a timing check.
 
 use super::Bin;
-use crate::base::{Cause, Limit, Note, Rule, Span, Time, Verdict, format_si};
+use crate::base::{Cause, Limit, Note, Rule, RuleId, Span, Time, Verdict, format_si};
 
 /// One interval held against its nearer limit. Values are in the rule's unit, with no resolution deducted.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,11 +43,11 @@ impl Measurement {
     }
 
     /// In words: what it is, what that does to the display, and the limit to keep.
-    pub(crate) fn explain(&self, rule: Rule) -> String {
+    pub(crate) fn explain(&self, id: RuleId) -> String {
         let (value, limit, effect) =
-            (rule.format(self.value), rule.format(self.limit), rule.effect(self.is_minimum));
+            (id.rule.format(self.value), id.rule.format(self.limit), id.effect(self.is_minimum));
         let bound = if self.is_minimum { "at least" } else { "at most" };
-        format!("{} is {value}: {effect}; make it {bound} {limit}", rule.meaning())
+        format!("{} is {value}: {effect}; make it {bound} {limit}", id.meaning)
     }
 }
 
@@ -67,6 +67,8 @@ pub struct Violation {
 pub struct RuleResult {
     /// The rule.
     pub rule: Rule,
+    /// Its name and meaning, also where another crate gave them.
+    pub id: RuleId,
     /// The worst verdict of any measurement.
     pub verdict: Verdict,
     /// How many there were.
@@ -103,7 +105,7 @@ impl RuleResult {
         let Measurement { value, limit, uncertainty, .. } = self.doubtful.unwrap_or(self.worst);
         let (rule, share) = (self.rule, self.worst.share() * 100.0);
         let facts =
-            format!("{} is {} against a limit of {}", rule.meaning(), rule.format(value), rule.format(limit));
+            format!("{} is {} against a limit of {}", self.id.meaning, rule.format(value), rule.format(limit));
         let worst = self.violations.iter().min_by(|a, b| a.measurement.share().total_cmp(&b.measurement.share()));
         match (self.verdict, worst, self.settling_rate) {
             (Verdict::Pass, ..) => None,
@@ -134,6 +136,8 @@ pub struct Check {
     pub causes: Vec<Cause>,
     /// The rules that are reported, but do not decide the verdict.
     pub allowed: Vec<Rule>,
+    /// The ids of the spare rules, for [`RuleId::of`].
+    pub own_rules: Vec<RuleId>,
 }
 
 impl Check {

@@ -3,7 +3,7 @@
 use super::repeats::Repeats;
 use super::tally::{SDA_BRIDGE, Tally};
 use super::{Check, Measurement};
-use crate::base::{Limit, Profile, Rule, Span, Time, Verdict};
+use crate::base::{Limit, Profile, Rule, RuleId, Span, Time, Verdict};
 
 const RULES: usize = Rule::ALL.len();
 
@@ -40,7 +40,7 @@ impl LimitSet {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Meter {
-    profile: String,
+    profile: Profile,
     resolution: f64,
     /// An I2C bus has a set for each speed class, and changes between them.
     sets: Vec<LimitSet>,
@@ -56,7 +56,7 @@ impl Meter {
     /// There is at least one set of limits, and the first is active.
     pub(crate) fn new(profile: &Profile, sets: Vec<LimitSet>, resolution: Time) -> Meter {
         let (profile, resolution, repeats) =
-            (profile.name().to_owned(), resolution.seconds(), Box::new([Repeats::NONE; RULES]));
+            (profile.clone(), resolution.seconds(), Box::new([Repeats::NONE; RULES]));
         let mut meter =
             Meter { profile, resolution, sets, active: usize::MAX, limited: 0, tallies: Vec::new(), repeats };
         meter.activate(0);
@@ -71,6 +71,14 @@ impl Meter {
                 .map(|(rule, limit): (u32, _)| u64::from(limit.is_some()) << rule)
                 .sum();
         }
+    }
+
+    pub(crate) fn own_rules(&self) -> &[RuleId] {
+        self.profile.own_rules()
+    }
+
+    pub(crate) fn id(&self, rule: Rule) -> RuleId {
+        RuleId::of(rule, self.own_rules())
     }
 
     pub(crate) fn keep_statistics(&mut self) {
@@ -166,17 +174,18 @@ impl Meter {
     }
 
     /// Lists a violation, if it is among the first or the worst. Its text is made only then.
-    pub(crate) fn list(&mut self, rule: Rule, measurement: Measurement, effect: impl FnOnce() -> String) {
+    pub(crate) fn list(&mut self, rule: Rule, measurement: Measurement, effect: impl FnOnce(RuleId) -> String) {
         if let Some(tally) = self.tallies.get_mut(rule as usize) {
-            tally.list(measurement, effect);
+            tally.list(measurement, || effect(RuleId::of(rule, self.profile.own_rules())));
         }
     }
 
     pub(crate) fn check(&mut self) -> Check {
         self.settle_repeats();
-        let mut check = Check { limits: self.profile.clone(), ..Check::default() };
+        let (limits, own_rules) = (self.profile.name().to_owned(), self.own_rules().to_vec());
+        let mut check = Check { limits, own_rules, ..Check::default() };
         for (&rule, tally) in Rule::ALL.iter().zip(&self.tallies) {
-            match tally.result(self.resolution) {
+            match tally.result(self.resolution, self.own_rules()) {
                 Some(result) => check.rules.push(result),
                 None if self.sets.iter().any(|set| set.0[rule as usize].is_some()) => check.unmeasured.push(rule),
                 None => {}
@@ -207,7 +216,7 @@ mod tests {
             let (mut plain, mut dismissed) = (quick.clone(), 0);
             let judge = |meter: &mut Meter, span: Span| {
                 let failure = meter.interval(rule, span, false).filter(|measured| measured.verdict() == Verdict::Fail);
-                failure.into_iter().for_each(|measured| meter.list(rule, measured, String::new));
+                failure.into_iter().for_each(|measured| meter.list(rule, measured, |_| String::new()));
             };
             for (index, pick) in (0..).zip(&picks) {
                 let span = Span::new(Time::ms(index), Time::ms(index) + Time::ns(*pick.get(&lengths)));

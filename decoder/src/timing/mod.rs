@@ -27,4 +27,4 @@ pub use check::{Check, Measurement, RuleResult, Violation};
 pub(crate) use meter::{LimitSet, Meter};
 pub use statistics::Bin;
 
-pub use crate::base::{Limit, Profile, Rule, Verdict};
+pub use crate::base::{Limit, Profile, Rule, RuleId, Verdict};

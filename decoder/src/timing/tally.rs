@@ -4,7 +4,7 @@ use super::repeats::Entry;
 use super::statistics::{Histogram, Series};
 use super::{Measurement, RuleResult, Violation};
 use crate::base::quantity::round_up;
-use crate::base::{Limit, Rule, Verdict};
+use crate::base::{Limit, Rule, RuleId, Verdict};
 
 /// How many of the first violations of a rule are kept.
 const LISTED: usize = 10;
@@ -100,11 +100,12 @@ impl Tally {
     }
 
     /// Absent if nothing was measured. `resolution` is in seconds.
-    pub(super) fn result(&self, resolution: f64) -> Option<RuleResult> {
+    pub(super) fn result(&self, resolution: f64, own: &[RuleId]) -> Option<RuleResult> {
         let (worst, _, limit) = self.worst?;
         let doubtful = self.most_doubtful.filter(|_| self.verdict == Verdict::Inconclusive);
         Some(RuleResult {
             rule: self.rule,
+            id: RuleId::of(self.rule, own),
             verdict: self.verdict,
             count: self.count,
             failures: self.failures,

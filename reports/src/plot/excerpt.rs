@@ -1,7 +1,7 @@
 //! Gathers what a waveform plot shows, in memory that does not grow with the number of edges.
 
 use lcdscope_decoder::link::Change;
-use lcdscope_decoder::timing::{Measurement, Rule, RuleResult};
+use lcdscope_decoder::timing::{Measurement, Rule, RuleId, RuleResult};
 use lcdscope_decoder::{Content, Event, Role, Setup, Sink, Span, Time};
 
 /// Finer than the plot has pixels.
@@ -15,7 +15,7 @@ pub(crate) const LONGEST_COMMAND: Time = Time::ms(2000);
 #[derive(Clone, Debug)]
 pub struct Excerpt {
     pub(crate) window: Span,
-    pub(super) focus: Option<(Rule, Measurement)>,
+    pub(super) focus: Option<(RuleId, Measurement)>,
     pub(super) traces: Vec<Trace>,
     pub(super) bits: Vec<Label>,
     pub(super) frames: Vec<Label>,
@@ -84,7 +84,7 @@ impl Excerpt {
             }
         };
         let window = Span::new((span.start - before).max(capture.start), (span.end + after).min(capture.end));
-        Excerpt { focus: Some((rule, worst)), ..Excerpt::new(setup, window) }
+        Excerpt { focus: Some((result.id, worst)), ..Excerpt::new(setup, window) }
     }
 
     /// Whether something that happened then can matter to it.

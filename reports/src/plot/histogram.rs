@@ -50,8 +50,8 @@ pub(super) fn draw<B: DrawingBackend>(area: &Area<B>, result: &RuleResult) -> Dr
 
     let subtitle =
         format!("{} measured, worst margin {}; shaded is outside", result.count, rule.format(result.worst.margin));
-    let area = titled(area, &format!("{rule}: {}", result.verdict), &subtitle)?;
-    let x_title = if varies { "pause, as a multiple of the one needed" } else { rule.meaning() };
+    let area = titled(area, &format!("{}: {}", result.id, result.verdict), &subtitle)?;
+    let x_title = if varies { "pause, as a multiple of the one needed" } else { result.id.meaning };
     let mut chart = chart(&area, (x, x_title), (y, "count"))?;
     for (limit, end) in [(min, x.from), (max, x.to)] {
         let Some(limit) = limit else { continue };

@@ -37,7 +37,7 @@ pub(super) fn draw<B: DrawingBackend>(area: &Area<B>, check: &Check) -> Drawn<B>
         let y = |percent: f64| {
             (index + 1) * STRIP - 5 - (scale.share(percent) * f64::from(STRIP - GAP - 5)).round() as i32
         };
-        canvas.draw_text(result.rule.name(), &font(14, &INK), (4, index * STRIP + 3))?;
+        canvas.draw_text(result.id.name, &font(14, &INK), (4, index * STRIP + 3))?;
         canvas.draw(&Rectangle::new([(0, y(0.0)), (width, y(scale.from))], FAULT.mix(0.15).filled()))?;
         canvas.draw(&Rectangle::new([(0, y(10.0)), (width, y(0.0))], CAUTION.mix(0.4).filled()))?;
         canvas.draw(&PathElement::new([(0, y(0.0)), (width, y(0.0))], FAULT))?;

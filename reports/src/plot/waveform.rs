@@ -104,17 +104,17 @@ pub(super) fn draw<B: DrawingBackend>(area: &Area<B>, excerpt: &Excerpt) -> Draw
         top += LABEL_ROW;
     }
 
-    let Some((rule, worst)) = excerpt.focus else { return Ok(()) };
+    let Some((id, worst)) = excerpt.focus else { return Ok(()) };
     let colour = if worst.verdict() == Verdict::Fail { FAULT } else { INK };
     let bracket =
         |span: Span, y: i32| [(x(span.start), y + 4), (x(span.start), y), (x(span.end), y), (x(span.end), y + 4)];
     let mut shown = worst.span;
     canvas.draw(&PathElement::new(bracket(shown, CALLOUT - 9), colour))?;
-    if rule.has_varying_limit() && worst.margin < 0.0 {
+    if id.rule.has_varying_limit() && worst.margin < 0.0 {
         shown.end = shown.start + Time::from_seconds(worst.limit);
         canvas.draw(&DashedPathElement::new(bracket(shown, CALLOUT - 9), 4, 3, colour))?;
     }
-    let text = format!("{rule} {}, limit {}", rule.format(worst.value), rule.format(worst.limit));
+    let text = format!("{id} {}, limit {}", id.rule.format(worst.value), id.rule.format(worst.limit));
     let half = text.len() as i32 * CHARACTER_WIDTH / 2;
     let middle = ((x(shown.start) + x(shown.end)) / 2).clamp(half, width - half);
     canvas.draw_text(&text, &anchored(14, &colour, HPos::Center), (middle, 9))

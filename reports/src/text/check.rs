@@ -1,7 +1,7 @@
 //! A timing check as a table, with advice.
 
 use lcdscope_decoder::printable;
-use lcdscope_decoder::timing::{Check, Rule, RuleResult, Verdict};
+use lcdscope_decoder::timing::{Check, Rule, RuleId, RuleResult, Verdict};
 
 use super::{causes, style, table, with_hint};
 
@@ -25,7 +25,7 @@ pub(crate) fn cells(result: &RuleResult) -> Vec<String> {
     let share = worst.share() * 100.0;
     let share = if share.abs() < 1000.0 { format!(" ({share:.0} %)") } else { String::new() };
     vec![
-        rule.to_string(),
+        result.id.to_string(),
         result.verdict.to_string(),
         result.count.to_string(),
         rule.format(result.least),
@@ -37,6 +37,10 @@ pub(crate) fn cells(result: &RuleResult) -> Vec<String> {
     ]
 }
 
+pub(crate) fn rule_names(check: &Check, rules: &[Rule]) -> Vec<&'static str> {
+    rules.iter().map(|&rule| RuleId::of(rule, &check.own_rules).name).collect()
+}
+
 pub(crate) fn nothing_measured(check: &Check) -> &str {
     check.obstacle.as_deref().unwrap_or("the capture holds nothing that has a limit")
 }
@@ -44,11 +48,8 @@ pub(crate) fn nothing_measured(check: &Check) -> &str {
 /// The verdict's reason, in a few words.
 pub(crate) fn headline(check: &Check) -> String {
     let verdict = check.verdict();
-    let names: Vec<&str> = check
-        .deciding_rules()
-        .filter(|result| result.verdict == verdict)
-        .map(|result| result.rule.name())
-        .collect();
+    let names: Vec<&str> =
+        check.deciding_rules().filter(|result| result.verdict == verdict).map(|result| result.id.name).collect();
     let mut kinds: Vec<&str> = Vec::new();
     for finding in check.deciding_causes().map(|cause| &cause.finding).filter(|finding| finding.verdict == verdict)
     {
@@ -99,8 +100,7 @@ pub fn check(check: &Check) -> String {
         text.push('\n');
     }
     if !check.unmeasured.is_empty() {
-        let names: Vec<&str> = check.unmeasured.iter().map(|rule| rule.name()).collect();
-        text += &format!("not in this capture: {}\n", names.join(", "));
+        text += &format!("not in this capture: {}\n", rule_names(check, &check.unmeasured).join(", "));
     }
     let limits =
         if check.limits.is_empty() { String::new() } else { format!(" (limits: {})", printable(&check.limits)) };
@@ -114,7 +114,7 @@ fn advice(result: &RuleResult) -> String {
     violations.truncate(SHOWN);
     violations.sort_by_key(|violation| violation.measurement.span.start);
     if violations.is_empty() {
-        return format!("{}: {}\n", result.rule, result.advice().unwrap_or_default());
+        return format!("{}: {}\n", result.id, result.advice().unwrap_or_default());
     }
     let lines = violations
         .iter()
@@ -122,7 +122,7 @@ fn advice(result: &RuleResult) -> String {
     let which = if result.violations.len() > SHOWN { "; the worst are" } else { "" };
     format!(
         "{}: {} of {} outside the limit{which}\n{}",
-        result.rule,
+        result.id,
         result.failures,
         result.count,
         lines.collect::<String>()

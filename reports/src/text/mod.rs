@@ -11,7 +11,7 @@ mod table;
 pub(crate) use causes::{cause_line, finding_style, is_trouble, when, with_hint};
 pub use causes::{causes, error, flag};
 pub use check::check;
-pub(crate) use check::{COLUMNS, cells, headline, nothing_measured, range};
+pub(crate) use check::{COLUMNS, cells, headline, nothing_measured, range, rule_names};
 pub(crate) use comparison::both_screens;
 pub use comparison::comparison;
 pub(crate) use info::setup_line;

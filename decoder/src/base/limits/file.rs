@@ -1,11 +1,11 @@
 //! The TOML form of a limit profile.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::LazyLock;
 
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::Rule;
+use super::{Rule, RuleId};
 use crate::base::error::excerpt;
 use crate::base::{Error, Result, Time, parse_percent};
 
@@ -19,6 +19,7 @@ pub(super) const BUILT_IN: [(&str, &str); 2] = [
 pub(super) type Values = BTreeMap<String, f64>;
 
 const VERSION: &str = "1";
+const SIDES: [&str; 2] = ["min", "max"];
 /// The keys of a table named `idle`.
 const IDLE: &[&str] = &[
     "character",
@@ -33,49 +34,60 @@ const IDLE: &[&str] = &[
     "other",
 ];
 
-/// A file may set what the default profile names, so a new controller's table needs no entry here.
-static KEYS: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let root = DeTable::parse(BUILT_IN[0].1).expect("a test reads the built-in profiles");
-    let mut keys = Vec::new();
-    for (name, value) in root.get_ref() {
-        if let DeValue::Table(table) = value.get_ref() {
-            list_keys(name.get_ref(), table, &mut keys);
-        }
-    }
-    keys
-});
+/// The dotted keys that a file may set.
+pub(super) type Keys = BTreeSet<String>;
 
-fn list_keys(path: &str, table: &DeTable<'_>, keys: &mut Vec<String>) {
-    for (name, value) in table {
-        let key = format!("{path}.{}", name.get_ref());
-        match (Rule::ALL.iter().find(|rule| rule.name() == name.get_ref()), value.get_ref()) {
-            (Some(Rule::Idle), _) => keys.extend(IDLE.iter().map(|work| format!("{key}.{work}"))),
-            (Some(rule), _) if !rule.has_varying_limit() => {
-                keys.extend(["min", "max"].map(|side| format!("{key}.{side}")))
-            }
-            (_, DeValue::Table(inner)) => list_keys(&key, inner, keys),
-            _ => keys.push(key),
+/// The keys of a file of defaults, so that a new controller's table needs no entry here.
+pub(super) fn keys_of(text: &str, own: &[RuleId]) -> Result<Keys> {
+    let mut keys = Keys::new();
+    for (name, value) in parse(text)?.get_ref() {
+        if let DeValue::Table(table) = value.get_ref() {
+            list_keys(name.get_ref(), table, own, &mut keys)?;
         }
     }
+    Ok(keys)
+}
+
+fn list_keys(path: &str, table: &DeTable<'_>, own: &[RuleId], keys: &mut Keys) -> Result<()> {
+    for (name, value) in table {
+        let (name, key) = (name.get_ref(), format!("{path}.{}", name.get_ref()));
+        match (Rule::ALL.iter().find(|&&rule| RuleId::of(rule, own).name == name), value.get_ref()) {
+            (Some(Rule::Idle), _) => keys.extend(IDLE.iter().map(|work| format!("{key}.{work}"))),
+            (Some(rule), _) if !rule.has_varying_limit() => keys.extend(SIDES.map(|side| format!("{key}.{side}"))),
+            (_, DeValue::Table(inner)) => list_keys(&key, inner, own, keys)?,
+            _ if SIDES.contains(&&**name) => {
+                let cause = format!("{} is not a rule with fixed limits", excerpt(path));
+                return Err(Error::new(cause, "Use the name of a built-in rule, or give this one a RuleId."));
+            }
+            _ => keys.extend([key]),
+        }
+    }
+    Ok(())
+}
+
+fn error_at(text: &str, offset: usize, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+    let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+    Error::new(cause, remedy).at_line(line as u64)
+}
+
+fn parse(text: &str) -> Result<Spanned<DeTable<'_>>> {
+    DeTable::parse(text).map_err(|error| {
+        let (offset, cause) = (error.span().map_or(0, |span| span.start), error.message());
+        error_at(text, offset, format!("this is not TOML: {cause}"), "Start from a copy of a built-in profile.")
+    })
 }
 
 struct ProfileReader<'a> {
     text: &'a str,
+    keys: &'a Keys,
     values: Values,
     /// Where the file sets each key.
     offsets: BTreeMap<String, usize>,
 }
 
-pub(super) fn read(text: &str, base: impl Fn(&str) -> Option<Values>) -> Result<Values> {
-    let mut reader = ProfileReader { text, values: Values::new(), offsets: BTreeMap::new() };
-    let root = DeTable::parse(text).map_err(|error| {
-        let offset = error.span().map_or(0, |span| span.start);
-        reader.error(
-            offset,
-            format!("this is not TOML: {}", error.message()),
-            "Start from a copy of a built-in profile.",
-        )
-    })?;
+pub(super) fn read(text: &str, keys: &Keys, base: impl Fn(&str) -> Option<Values>) -> Result<Values> {
+    let mut reader = ProfileReader { text, keys, values: Values::new(), offsets: BTreeMap::new() };
+    let root = parse(text)?;
     let root = root.get_ref();
     let version = root.get("version");
     if version.and_then(|version| version.get_ref().as_integer()).is_none_or(|number| number.as_str() != VERSION) {
@@ -97,24 +109,23 @@ pub(super) fn read(text: &str, base: impl Fn(&str) -> Option<Values>) -> Result<
 
 impl ProfileReader<'_> {
     fn error(&self, offset: usize, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
-        let line = 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        Error::new(cause, remedy).at_line(line as u64)
+        error_at(self.text, offset, cause, remedy)
     }
 
     /// The keys that may stand in a table, whose `path` ends in a dot.
     fn children(&self, path: &str) -> Vec<&str> {
-        let names = KEYS.iter().filter_map(|key| key.strip_prefix(path)?.split('.').next());
+        let names = self.keys.iter().filter_map(|key| key.strip_prefix(path)?.split('.').next());
         names.collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     fn read_table(&mut self, path: &str, table: &DeTable<'_>) -> Result<()> {
         for (name, value) in table {
             let (key, offset) = (format!("{path}{}", name.get_ref()), name.span().start);
-            let is_leaf = KEYS.contains(&key);
+            let is_leaf = self.keys.contains(&key);
             let is_below = |other: &String| other.strip_prefix(&key).is_some_and(|rest| rest.starts_with('.'));
             match value.get_ref() {
                 _ if key == "version" || key == "base" => {}
-                _ if !is_leaf && !KEYS.iter().any(is_below) => {
+                _ if !is_leaf && !self.keys.iter().any(is_below) => {
                     let remedy = format!("Choose from: {}.", self.children(path).join(", "));
                     return Err(self.error(offset, format!("unknown key {}", excerpt(key)), remedy));
                 }

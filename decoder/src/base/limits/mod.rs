@@ -6,5 +6,5 @@ mod rule;
 mod work;
 
 pub use profile::{Limit, Profile};
-pub use rule::{Rule, Verdict};
+pub use rule::{Rule, RuleId, Verdict};
 pub use work::Work;

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use super::file::{self, BUILT_IN, Values};
-use super::{Rule, Work};
+use super::file::{self, BUILT_IN, Keys, Values};
+use super::{Rule, RuleId, Work};
 use crate::base::{Error, ProtocolId, Result, Time, read_text};
 
 /// The range that a rule allows, in the rule's unit.
@@ -22,12 +22,14 @@ pub struct Limit {
 pub struct Profile {
     name: String,
     values: Arc<Values>,
+    keys: Arc<Keys>,
+    own_rules: Vec<RuleId>,
 }
 
 impl Default for Profile {
     fn default() -> Profile {
         static MEASURED: LazyLock<Profile> = LazyLock::new(|| {
-            Profile::from_toml(BUILT_IN[0].0, BUILT_IN[0].1).expect("a test reads the built-in profiles")
+            Profile::of_defaults(BUILT_IN[0].0, BUILT_IN[0].1, &[]).expect("a test reads the built-in profiles")
         });
         MEASURED.clone()
     }
@@ -42,31 +44,86 @@ impl Profile {
 
     /// A built-in profile by name, or else a file.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<Profile> {
+        Profile::load_with(name_or_path, &Profile::default())
+    }
+
+    /// The same for a file that may also set the tables that [`Profile::with_defaults`] added to `known`.
+    pub fn load_with(name_or_path: impl AsRef<Path>, known: &Profile) -> Result<Profile> {
         let path = name_or_path.as_ref();
         let name = path.display().to_string();
-        if name == BUILT_IN[0].0 {
-            return Ok(Profile::default());
-        }
         if let Some(text) = Profile::built_in(&name) {
-            return Profile::from_toml(&name, text);
+            return Profile::from_toml_with(&name, text, known);
         }
         let text = read_text(path).map_err(|error| {
             Error::new(error.cause(), "Give measured, manual, or the path of a TOML profile.").in_file(&name)
         })?;
-        Profile::from_toml(&name, &text)
+        Profile::from_toml_with(&name, &text, known)
     }
 
     /// Reads a profile. What it leaves out comes from its `base`. `name` stands in messages and reports.
     pub fn from_toml(name: &str, text: &str) -> Result<Profile> {
-        let base = |base: &str| match base {
-            _ if text == BUILT_IN[0].1 => Some(Values::new()),
-            "measured" | "default" => Some(Values::clone(&Profile::default().values)),
-            _ => Profile::from_toml(base, Profile::built_in(base)?)
-                .ok()
-                .map(|profile| Values::clone(&profile.values)),
+        Profile::from_toml_with(name, text, &Profile::default())
+    }
+
+    /// The same for a text that may also set the tables that [`Profile::with_defaults`] added to `known`. What it
+    /// leaves out of those comes from `known`.
+    pub fn from_toml_with(name: &str, text: &str, known: &Profile) -> Result<Profile> {
+        let measured = Profile::default();
+        let base = |base: &str| {
+            let mut values = Values::clone(&Profile::from_toml(base, Profile::built_in(base)?).ok()?.values);
+            values.extend(known.values_beyond(&measured));
+            Some(values)
         };
-        let values = file::read(text, base).map_err(|error| error.in_file(name))?;
-        Ok(Profile { name: name.to_owned(), values: Arc::new(values) })
+        let values = if text == BUILT_IN[0].1 {
+            Values::clone(&measured.values).into_iter().chain(known.values_beyond(&measured)).collect()
+        } else {
+            file::read(text, &known.keys, base).map_err(|error| error.in_file(name))?
+        };
+        Ok(Profile { name: name.to_owned(), values: Arc::new(values), ..known.clone() })
+    }
+
+    /// Adds a controller's own tables of limits, in the form of a profile, and the spare `rules` that they name.
+    ///
+    /// A key that this profile knows already stays as it is, so a user's value or `"none"` outlasts this call. A
+    /// spare rule has the id that it was given last.
+    ///
+    /// ```
+    /// use lcdscope_decoder::ProtocolId;
+    /// use lcdscope_decoder::timing::{Profile, Rule, RuleId};
+    ///
+    /// const LATCH: RuleId = RuleId::new(Rule::Own0, "latch-high", "the latch pulse", "the row may stay dark");
+    /// let known = Profile::default().with_defaults("version = 1\n[toy]\nlatch-high.min = '1s'", &[LATCH])?;
+    /// let user = Profile::from_toml_with("mine", "version = 1\n[toy]\nlatch-high.max = '2s'", &known)?;
+    /// let limit = user.limit_for(ProtocolId::new("toy"), LATCH.rule);
+    /// assert_eq!((limit.min, limit.max), (Some(1.0), Some(2.0)));
+    /// # Ok::<(), lcdscope_decoder::Error>(())
+    /// ```
+    pub fn with_defaults(&self, toml: &str, rules: &[RuleId]) -> Result<Profile> {
+        check_ids(rules)?;
+        let added = Profile::of_defaults("a controller's limits", toml, rules)?;
+        let mut profile = self.clone();
+        Arc::make_mut(&mut profile.values).extend(added.values_beyond(self));
+        Arc::make_mut(&mut profile.keys).extend(added.keys.iter().cloned());
+        profile.own_rules.retain(|old| rules.iter().all(|new| new.rule != old.rule));
+        profile.own_rules.extend(rules);
+        Ok(profile)
+    }
+
+    /// A profile with no base, which says what keys there are.
+    fn of_defaults(name: &str, text: &str, rules: &[RuleId]) -> Result<Profile> {
+        let keys = file::keys_of(text, rules).map_err(|error| error.in_file(name))?;
+        let values = file::read(text, &keys, |_| Some(Values::new())).map_err(|error| error.in_file(name))?;
+        Ok(Profile { name: name.to_owned(), values: values.into(), keys: keys.into(), own_rules: rules.to_vec() })
+    }
+
+    /// The values whose keys `other` does not know.
+    fn values_beyond(&self, other: &Profile) -> impl Iterator<Item = (String, f64)> {
+        self.values.iter().filter(|(key, _)| !other.keys.contains(*key)).map(|(key, value)| (key.clone(), *value))
+    }
+
+    /// The ids of the spare rules.
+    pub(crate) fn own_rules(&self) -> &[RuleId] {
+        &self.own_rules
     }
 
     /// The name or path that it was loaded by.
@@ -90,6 +147,7 @@ impl Profile {
         Profile {
             name: format!("{}, narrowed by {} %", self.name, (tolerance * 1e4).round() / 100.0),
             values: Arc::new(values),
+            ..self.clone()
         }
     }
 
@@ -117,14 +175,32 @@ impl Profile {
 
     /// The limits of a rule in one of the profile's tables.
     pub(crate) fn limit_in(&self, table: &str, rule: Rule) -> Limit {
+        let rule = RuleId::of(rule, &self.own_rules);
         let side = |side: &str| self.values.get(&format!("{table}.{rule}.{side}")).copied();
         Limit { min: side("min"), max: side("max") }
     }
 
-    /// A single time in one of the profile's tables.
-    pub(crate) fn time(&self, table: &str, key: &str) -> Option<Time> {
+    /// A single time in one of the profile's tables, such as `busy.clear` in `hd44780`.
+    pub fn time(&self, table: &str, key: &str) -> Option<Time> {
         self.values.get(&format!("{table}.{key}")).copied().map(Time::from_seconds)
     }
+}
+
+/// A name is used as a key and as an anchor in HTML, so it must be plain and stand for one rule.
+fn check_ids(ids: &[RuleId]) -> Result<()> {
+    for (index, id) in ids.iter().enumerate() {
+        let is_plain =
+            !id.name.is_empty() && id.name.bytes().all(|b| matches!(b, b'a'..=b'z' | b'0'..=b'9' | b'-'));
+        let is_taken = Rule::ALL.iter().any(|rule| rule.name() == id.name)
+            || ids[..index].iter().any(|other| other.name == id.name || other.rule == id.rule);
+        if !id.rule.is_spare() || !is_plain || is_taken {
+            return Err(Error::new(
+                format!("the rule {} cannot be named {:?}", id.rule, id.name),
+                "Give each spare rule one new name, of lower-case letters, digits and hyphens.",
+            ));
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]
@@ -160,6 +236,62 @@ mod tests {
         let profile = Profile::from_toml("mine", text).unwrap();
         assert_eq!(profile.time("stx-pulse", "threshold"), Some(Time::us(42)));
         assert_eq!(profile.time("stx-pulse", "one-high.max"), Some(Time::us(500)));
+    }
+
+    const LATCH: RuleId = RuleId::new(Rule::Own0, "latch-high", "the latch pulse", "the row may stay dark");
+    const TOY: &str = "version = 1\n[toy]\nlatch-high.min = '2s'\nsck-low.min = '3s'\nbusy.clear = '4ms'";
+
+    #[test]
+    fn a_users_values_outlast_a_controllers_defaults() {
+        let known = Profile::default().with_defaults(TOY, &[LATCH]).unwrap();
+        let text = "version = 1\nbase = 'manual'\n[toy]\nlatch-high.min = '1s'\nsck-low = 'none'";
+        let user = Profile::from_toml_with("mine", text, &known).unwrap().with_defaults(TOY, &[LATCH]).unwrap();
+        let least = |profile: &Profile| [Rule::Own0, Rule::SckLow].map(|rule| profile.limit_in("toy", rule).min);
+        assert_eq!((least(&known), least(&user)), ([Some(2.0), Some(3.0)], [Some(1.0), None]));
+        assert_eq!((user.name(), user.time("toy", "busy.clear")), ("mine", Some(Time::ms(4))));
+        assert_eq!(user.idle_for(ProtocolId::STX_UART, Work::Scroll), Some(Time::ms(12)));
+        for name in ["measured", "manual"] {
+            assert_eq!(least(&Profile::load_with(name, &known).unwrap().narrowed(0.02)), least(&known));
+        }
+    }
+
+    #[test]
+    fn a_file_may_name_only_the_tables_and_rules_that_are_known() {
+        let known = Profile::default().with_defaults(TOY, &[LATCH]).unwrap();
+        assert!(Profile::from_toml("mine", TOY).unwrap_err().cause().contains("toy"));
+        for (line, word) in [
+            ("tyo.latch-high.min = '1s'", "tyo"),
+            ("toy.own0.min = '1s'", "own0"),
+            ("toy.latch-high.max = '1s'", "min above max"),
+        ] {
+            let error = Profile::from_toml_with("mine", &format!("version = 1\n{line}"), &known).unwrap_err();
+            assert!(error.cause().contains(word), "{error}");
+        }
+    }
+
+    #[test]
+    fn two_controllers_can_use_the_same_spare_rule() {
+        let blank = RuleId::new(Rule::Own0, "blank", "the blanking", "rows bleed");
+        let toy = Profile::default().with_defaults(TOY, &[LATCH]).unwrap();
+        let both = toy.with_defaults("version = 1\nsign.blank.min = '5s'", &[blank]).unwrap();
+        assert_eq!(both.limit_in("sign", Rule::Own0).min, Some(5.0));
+        assert_eq!(both.with_defaults(TOY, &[LATCH]).unwrap().limit_in("toy", Rule::Own0).min, Some(2.0));
+    }
+
+    #[test]
+    fn a_controllers_mistakes_are_refused() {
+        let cause = |ids: &[RuleId]| Profile::default().with_defaults(TOY, ids).unwrap_err().cause().to_owned();
+        assert!(cause(&[]).contains("toy.latch-high"));
+        let second_ids = [
+            (Rule::Low, "x"),
+            (Rule::Own0, "x"),
+            (Rule::Own1, "low"),
+            (Rule::Own1, "latch-high"),
+            (Rule::Own1, "a b"),
+        ];
+        for (rule, name) in second_ids {
+            assert!(cause(&[LATCH, RuleId::new(rule, name, "", "")]).contains("cannot be named"), "{rule} {name}");
+        }
     }
 
     #[test]

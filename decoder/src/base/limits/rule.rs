@@ -1,5 +1,7 @@
 //! The timing rules, and what breaking each does to the display.
 
+use std::fmt;
+
 use crate::base::format_si;
 use crate::base::keyword::keywords;
 
@@ -19,6 +21,8 @@ keywords! {
         CsSetup = "cs-setup", CsHold = "cs-hold", CsHigh = "cs-high", CsToClock = "cs-to-clock",
         WriteCycle = "write-cycle", WriteHigh = "write-high",
         ResetLow = "reset-low", ResetWait = "reset-wait", SleepWait = "sleep-wait", SleepToggle = "sleep-toggle",
+        /// This and the next are spare, for rules that a [`RuleId`] names.
+        Own0 = "own0", Own1 = "own1", Own2 = "own2", Own3 = "own3",
     }
 }
 
@@ -55,6 +59,11 @@ impl Rule {
     /// Whether the rule is about an adapter's data wire.
     pub(crate) fn is_on_the_wire(self) -> bool {
         self <= Rule::Baud
+    }
+
+    /// Whether a [`RuleId`] may name it.
+    pub(super) fn is_spare(self) -> bool {
+        matches!(self, Rule::Own0 | Rule::Own1 | Rule::Own2 | Rule::Own3)
     }
 
     /// What is measured.
@@ -101,11 +110,12 @@ impl Rule {
             Rule::ResetWait => "the wait after a reset",
             Rule::SleepWait => "the wait after sleep in or sleep out",
             Rule::SleepToggle => "the time between sleep in and sleep out",
+            Rule::Own0 | Rule::Own1 | Rule::Own2 | Rule::Own3 => "the interval",
         }
     }
 
     /// What a value that is too small, or else too great, does.
-    pub(crate) fn effect(self, too_small: bool) -> &'static str {
+    fn effect(self, too_small: bool) -> &'static str {
         match (self, too_small) {
             (Rule::StartLow, true) => "the adapter may miss the start and misread the frame",
             (Rule::ZeroHigh | Rule::Low, true) => "the adapter may miss a bit, and garble or drop the frame",
@@ -139,5 +149,45 @@ impl Rule {
             }
             _ => "the device may take a wrong bit, and show wrong data",
         }
+    }
+}
+
+/// A rule with the words that reports print for it. Another crate makes one from a spare [`Rule`], and gives it to
+/// [`Profile::with_defaults`](super::Profile::with_defaults).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RuleId {
+    /// The rule that stands for it in measurements.
+    pub rule: Rule,
+    /// Its key in a limit profile, and its name in reports.
+    pub name: &'static str,
+    /// What is measured, such as `the latch pulse`.
+    pub meaning: &'static str,
+    /// Absent for a built-in rule, whose effect depends on the limit that is broken.
+    effect: Option<&'static str>,
+}
+
+impl RuleId {
+    /// Names a spare rule, such as [`Rule::Own0`], in lower-case letters, digits and hyphens. `effect` is what
+    /// breaking it does, such as `the row may stay dark`.
+    pub const fn new(rule: Rule, name: &'static str, meaning: &'static str, effect: &'static str) -> RuleId {
+        RuleId { rule, name, meaning, effect: Some(effect) }
+    }
+
+    /// The id of any rule, where the spare ones have the ids `own`.
+    pub fn of(rule: Rule, own: &[RuleId]) -> RuleId {
+        let built_in = || RuleId { rule, name: rule.name(), meaning: rule.meaning(), effect: None };
+        own.iter().copied().find(|id| id.rule == rule).unwrap_or_else(built_in)
+    }
+
+    /// What a value that is too small, or else too great, does.
+    pub(crate) fn effect(self, too_small: bool) -> &'static str {
+        self.effect.unwrap_or(self.rule.effect(too_small))
+    }
+}
+
+impl fmt::Display for RuleId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name)
     }
 }

@@ -21,8 +21,12 @@ fn plot(class: &str, panel: Panel<'_>) -> io::Result<String> {
 
 fn worst_case(result: &RuleResult, text: &str) -> String {
     let (rule, worst) = (result.rule, result.worst);
-    let remark =
-        format!("The worst {rule}: {} against a limit of {}", rule.format(worst.value), rule.format(worst.limit));
+    let remark = format!(
+        "The worst {}: {} against a limit of {}",
+        result.id,
+        rule.format(worst.value),
+        rule.format(worst.limit)
+    );
     moment(worst.span, &remark, text)
 }
 
@@ -34,7 +38,7 @@ fn margin_row(result: &RuleResult, badge: &str) -> String {
         format!("<td data-name=\"{}\">{cell}</td>", name.trim_start_matches('>'))
     };
     let cells: String = cells.map(cell).collect();
-    format!("<tr><th><a href=\"#rule-{0}\">{0}</a></th><td>{1}</td>{cells}</tr>\n", result.rule, badge)
+    format!("<tr><th><a href=\"#rule-{0}\">{0}</a></th><td>{1}</td>{cells}</tr>\n", result.id, badge)
 }
 
 fn rule_section(result: &RuleResult, badge: &str, excerpt: Option<&Excerpt>) -> io::Result<String> {
@@ -56,9 +60,9 @@ fn rule_section(result: &RuleResult, badge: &str, excerpt: Option<&Excerpt>) -> 
     Ok(format!(
         "<section class=\"rule{6}\" id=\"rule-{0}\">\n<div class=\"pair\"><div><h3>{0} {1}</h3>\n\
          <p>{2} Its worst case is at {3}.</p>\n{detail}</div>\n{4}</div>\n{5}</section>\n",
-        result.rule,
+        result.id,
         badge,
-        sentence(&format!("this rule measures {}", result.rule.meaning())),
+        sentence(&format!("this rule measures {}", result.id.meaning)),
         worst_case(result, &result.worst.span.start.stamp()),
         plot("plot", Panel::Histograms(std::slice::from_ref(result)))?,
         excerpt.map(|excerpt| plot("plot wide", Panel::Waveform(excerpt))).transpose()?.unwrap_or_default(),
@@ -94,7 +98,7 @@ impl Page<'_> {
         if self.check.rules.is_empty() {
             return Ok(String::new());
         }
-        let unmeasured = match self.check.unmeasured.iter().map(|rule| rule.name()).collect::<Vec<_>>() {
+        let unmeasured = match text::rule_names(self.check, &self.check.unmeasured) {
             names if names.is_empty() => String::new(),
             names => format!("<p>Not in this capture: {}.</p>\n", names.join(", ")),
         };

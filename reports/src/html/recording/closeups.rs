@@ -2,7 +2,7 @@
 
 use lcdscope_decoder::display::Screen;
 use lcdscope_decoder::link::Change;
-use lcdscope_decoder::timing::Rule;
+use lcdscope_decoder::timing::{Rule, RuleId};
 use lcdscope_decoder::{Analysis, Event, Sink, Span, Time};
 
 use super::detail::Row;
@@ -28,6 +28,7 @@ pub(in crate::html) struct Closeups {
     last_change: Option<Change>,
     /// The moments that the stretches are around, the most important first.
     moments: Vec<Time>,
+    own_rules: Vec<RuleId>,
     story: Story,
     log: Log,
     film: Film,
@@ -79,6 +80,7 @@ impl Closeups {
             current: 0,
             last_change: None,
             moments,
+            own_rules: analysis.own_rules().to_vec(),
             story: Story::new(analysis.setup().protocol, false),
             log: Log::new(window.start),
             film: Film::new(window, budget.film() / 3),
@@ -163,8 +165,8 @@ impl Sink for Closeups {
     }
 
     fn violation(&mut self, rule: Rule, span: Span) {
-        let span = ordered(span);
-        self.touching(span).for_each(|detail| detail.label(Row::Violations, span, rule));
+        let (span, id) = (ordered(span), RuleId::of(rule, &self.own_rules));
+        self.touching(span).for_each(|detail| detail.label(Row::Violations, span, id));
     }
 
     fn reached(&mut self, time: Time) {

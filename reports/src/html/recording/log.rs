@@ -83,7 +83,7 @@ impl Log {
         for cause in check.causes.iter().filter(|cause| !self.kinds.contains(cause.finding.kind)) {
             self.judged.push(Entry::of_finding(cause.first, &cause.finding.message, &cause.finding));
         }
-        for result in check.rules.iter().filter(|result| !self.kinds.contains(result.rule.name())) {
+        for result in check.rules.iter().filter(|result| !self.kinds.contains(result.id.name)) {
             let is_allowed = check.allowed.contains(&result.rule);
             // A thin margin is only a note here, so that its mark differs from that of lost traffic.
             let gravity = if is_allowed { Gravity::Note } else { Gravity::of(result.verdict, true) };

@@ -19,7 +19,7 @@ use detail::Row;
 use film::Film;
 use lcdscope_decoder::display::Screen;
 use lcdscope_decoder::link::Change;
-use lcdscope_decoder::timing::{Check, Rule};
+use lcdscope_decoder::timing::{Check, Rule, RuleId};
 use lcdscope_decoder::{Analysis, Content, Event, Result, Sink, Span, Time, Wants};
 use log::Log;
 pub(super) use log::{Entry, Gravity};
@@ -85,6 +85,7 @@ struct FirstRead {
     window: Span,
     /// The timeline of a link without a display is made of frames.
     is_bare: bool,
+    own_rules: Vec<RuleId>,
     reached: Time,
     story: Story,
     log: Log,
@@ -142,7 +143,7 @@ impl Sink for FirstRead {
     }
 
     fn violation(&mut self, rule: Rule, span: Span) {
-        self.opening.label(Row::Violations, ordered(span), rule);
+        self.opening.label(Row::Violations, ordered(span), RuleId::of(rule, &self.own_rules));
     }
 }
 
@@ -159,6 +160,7 @@ impl Recording {
         let mut read = FirstRead {
             window,
             is_bare: !analysis.setup().protocol.has_display(),
+            own_rules: analysis.own_rules().to_vec(),
             reached: start,
             story: Story::new(analysis.setup().protocol, false),
             log: Log::new(start),
