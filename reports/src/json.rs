@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use lcdscope_decoder::compare::Comparison;
+use lcdscope_decoder::controller::Position;
 use lcdscope_decoder::display::{Screen, ScreenView};
 use lcdscope_decoder::timing::{Check, Measurement, RuleResult};
 use lcdscope_decoder::{
-    Cause, Content, Error, Event, Field, Finding, Frame, Inventory, Protocol, ProtocolId, Setup, Span,
+    Cause, Content, Error, Event, Explanation, Field, Finding, Frame, Inventory, Protocol, ProtocolId, Setup, Span,
 };
 use serde_json::{Value, json};
 
@@ -23,7 +24,7 @@ pub(crate) fn line(value: &Value) -> String {
 
 fn setup_value(setup: &Setup) -> Value {
     let pins: serde_json::Map<_, _> =
-        setup.pins.iter().map(|(role, name)| (role.to_string(), json!(name))).collect();
+        setup.pins.iter().map(|(role, name)| (setup.role_name(*role).to_owned(), json!(name))).collect();
     let confidence = setup.confidence.as_ref().map(|confidence| {
         let runner_up = confidence.runner_up.map(ProtocolId::name);
         json!({ "certainty": confidence.certainty.name(), "reasons": confidence.reasons, "runner_up": runner_up })
@@ -62,6 +63,11 @@ fn merged(mut first: Value, second: Value) -> Value {
 
 /// What a capture holds, and the protocol that it looks like or why none.
 pub fn info(inventory: &Inventory, setup: Result<&Setup, &Error>) -> String {
+    info_all(inventory, setup.map(std::slice::from_ref), None)
+}
+
+/// The same with every display of the capture, and perhaps with detection's checks.
+pub fn info_all(inventory: &Inventory, setups: Result<&[Setup], &Error>, checks: Option<&[Explanation]>) -> String {
     let Inventory { header, span, edges, .. } = inventory;
     let channels =
         header.channels.iter().zip(edges).map(|(channel, edges)| json!({ "name": channel.name, "edges": edges }));
@@ -72,10 +78,27 @@ pub fn info(inventory: &Inventory, setup: Result<&Setup, &Error>) -> String {
         "duration_s": span.length().seconds(),
         "channels": channels.collect::<Value>(),
     });
-    line(&merged(
-        file,
-        setup.map_or_else(|error| json!({ "protocol": null, "notes": [error.cause()] }), setup_value),
-    ))
+    let first = match setups {
+        Ok(all) => all.first().map_or(Value::Null, setup_value),
+        Err(error) => json!({ "protocol": null, "notes": [error.cause()] }),
+    };
+    let displays = json!({ "displays": setups.unwrap_or_default().iter().filter(|it| it.position != Position::Link).map(setup_value).collect::<Value>() });
+    let checks = checks.map(|all| json!({ "candidates": all.iter().map(explanation_value).collect::<Value>() }));
+    line(&[first, displays, checks.unwrap_or_default()].into_iter().fold(file, merged))
+}
+
+fn explanation_value(it: &Explanation) -> Value {
+    let checks = it.outcomes.iter().map(
+        |it| json!({ "name": it.name, "sentence": it.sentence, "reason": it.reason, "points": rounded(it.points) }),
+    );
+    json!({
+        "protocol": it.protocol.name(),
+        "pins": it.pins.iter().cloned().collect::<Value>(),
+        "settings": it.settings,
+        "points": rounded(it.points),
+        "chosen": it.is_chosen,
+        "checks": checks.collect::<Value>(),
+    })
 }
 
 /// A screen, with the protocol that drew it.

@@ -3,6 +3,7 @@
 mod causes;
 mod check;
 mod comparison;
+mod explanation;
 mod info;
 mod screen;
 pub(crate) mod style;
@@ -14,8 +15,9 @@ pub use check::check;
 pub(crate) use check::{COLUMNS, cells, headline, nothing_measured, range, rule_names};
 pub(crate) use comparison::both_screens;
 pub use comparison::comparison;
+pub use explanation::explanations;
 pub(crate) use info::setup_line;
-pub use info::{info, setup};
+pub use info::{info, info_all, setup, setups};
 pub use screen::{Pixels, screen};
 pub use style::verdict;
 pub(crate) use table::table;
