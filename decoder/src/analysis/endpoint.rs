@@ -52,8 +52,7 @@ impl Endpoint {
 
     /// The same display before its first edge.
     pub(super) fn anew(&self, header: &Header) -> Result<Endpoint> {
-        let start = |has_size: bool| self.choice.start(header.resolution(), has_size);
-        Endpoint::new(self.choice.clone(), start(true).or_else(|_| start(false))?, self.setup.clone(), header)
+        Endpoint::new(self.choice.clone(), self.choice.start(header.resolution())?, self.setup.clone(), header)
     }
 
     /// The protocol, the pins, and what was assumed.

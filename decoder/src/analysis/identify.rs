@@ -4,7 +4,6 @@ use super::endpoint::Endpoint;
 use super::setup::Setup;
 use crate::base::Result;
 use crate::capture::{Capture, Header};
-use crate::controller::Started;
 use crate::detect::{Explanation, Goal, Reading, Search, Wanted};
 use crate::options::Options;
 
@@ -45,15 +44,11 @@ pub(super) fn endpoints(
     options: &Options,
     wanted: Wanted,
 ) -> Result<Vec<Endpoint>> {
-    let sized: Vec<Result<Started>> =
-        reading.choices.iter().map(|it| it.start(header.resolution(), true)).collect();
-    // A size is meant for the displays that can have it.
-    let suits_one = sized.iter().any(Result::is_ok);
     let mut all = Vec::new();
-    for (index, (choice, started)) in reading.choices.iter().zip(sized).enumerate() {
-        let started = started
-            .or_else(|error| if suits_one { choice.start(header.resolution(), false) } else { Err(error) })?;
-        let mut setup = Setup::new(choice, &started, header, options);
+    for (index, choice) in reading.choices.iter().enumerate() {
+        let choice = if index == 0 { choice.clone() } else { choice.clone().without_size() };
+        let started = choice.start(header.resolution())?;
+        let mut setup = Setup::new(&choice, &started, header, options);
         if index == 0 {
             setup.add_others(reading, header);
             // The two sides of a comparison share the user's pins.
@@ -61,7 +56,7 @@ pub(super) fn endpoints(
                 setup.note_unused_pins(options);
             }
         }
-        all.push(Endpoint::new(choice.clone(), started, setup, header)?);
+        all.push(Endpoint::new(choice, started, setup, header)?);
     }
     Ok(all)
 }

@@ -186,8 +186,8 @@ impl Span {
 }
 
 /// The middle one of some durations.
-pub(crate) fn median(durations: impl Iterator<Item = Time>) -> Option<Time> {
-    let mut durations: Vec<Time> = durations.collect();
+pub(crate) fn median<T: Ord + Copy>(durations: impl Iterator<Item = T>) -> Option<T> {
+    let mut durations: Vec<T> = durations.collect();
     let middle = durations.len() / 2;
     (!durations.is_empty()).then(|| *durations.select_nth_unstable(middle).1)
 }

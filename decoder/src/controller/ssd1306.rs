@@ -238,6 +238,8 @@ impl Controller for Ssd1306 {
         let kind_of = |command| match command {
             Command::Oled(command) => command.kind(),
             Command::ChargePump(_) => Kind::OwnSetUp,
+            // To an SH1107, 21 is a whole command, so what follows makes no window.
+            Command::Columns(first, last) if first > last => Kind::Unknown,
             Command::Columns(..) | Command::Pages(..) => Kind::Address,
             Command::Mode(_) | Command::Scrolling(_) => Kind::Other,
         };

@@ -26,6 +26,7 @@ pub(crate) struct Choice {
     pub(crate) ambiguity: Option<Error>,
     pub(crate) notes: Vec<Note>,
     pub(crate) doubts: Vec<Finding>,
+    has_size: bool,
 }
 
 impl Choice {
@@ -53,13 +54,18 @@ impl Choice {
         notes.extend(noise_end.map(|end| {
             Note::new(format!("the spikes before {} are taken for power-on noise, and left out", end.stamp()))
         }));
-        Ok(Choice { candidate, decoder, steps, noise_end, confidence, ambiguity, notes, doubts })
+        Ok(Choice { candidate, decoder, steps, noise_end, confidence, ambiguity, notes, doubts, has_size: true })
     }
 
-    /// A model in the state that the capture begins with, with or without the size that the user gives.
-    pub(crate) fn start(&self, resolution: Time, has_size: bool) -> Result<Started> {
+    /// The size that the user gives is the first display's only.
+    pub(crate) fn without_size(self) -> Choice {
+        Choice { has_size: false, ..self }
+    }
+
+    /// A model in the state that the capture begins with.
+    pub(crate) fn start(&self, resolution: Time) -> Result<Started> {
         let given = &self.candidate.link.settings;
-        let settings = &Settings { size: given.size.filter(|_| has_size), ..given.clone() };
+        let settings = &Settings { size: given.size.filter(|_| self.has_size), ..given.clone() };
         let start = |steps: &[Step]| {
             self.candidate.controller.start(&Traffic { settings, ..self.candidate.traffic(steps, resolution) })
         };

@@ -29,11 +29,10 @@ pub(super) fn judge(context: Context<'_>) -> (Contest, Result<Vec<Winner>>) {
     }
     let is_wanted =
         |candidate: &&Candidate| context.goal.wants((candidate.controller, candidate.pairing), context.options);
-    let winners = match (best.first(), partial) {
-        _ if best.iter().any(is_wanted) => Ok(contest.winners(context, &best)),
-        (_, Some((_, error))) => Err(error),
-        (Some(other), None) => Err(messages::not_wanted(context.channels.header, other)),
-        (None, None) => Err(contest
+    let winners = match partial {
+        Some((_, error)) if !best.iter().any(is_wanted) => Err(error),
+        _ if !best.is_empty() => Ok(contest.winners(context, &best)),
+        _ => Err(contest
             .error
             .clone()
             .filter(|_| has_implied)

@@ -8,6 +8,7 @@ use crate::signal::Channels;
 const LEAST_CLOCKS: usize = 8;
 /// This bounds the work on captures with very many channels.
 const MOST_CLOCKS: usize = 8;
+const NEARLY_ALL: f64 = 0.8;
 
 /// The channel that the user gives for a clock's role, or else the lines that tick evenly. Those that pause come first.
 pub(super) fn clocks(channels: &Channels<'_>, role: Role) -> Vec<u32> {
@@ -24,7 +25,6 @@ pub(super) fn is_clocked(channels: &Channels<'_>, line: u32, bit: Time, may_run_
     /// So many of the line's edges are looked at, each with this many of the clock's on either side.
     const EDGES: usize = 64;
     const AROUND: usize = 4;
-    const NEARLY_ALL: f64 = 0.8;
     /// A period may be off by this share of a bit.
     const JITTER: f64 = 0.2;
 
@@ -44,5 +44,24 @@ pub(super) fn is_clocked(channels: &Channels<'_>, line: u32, bit: Time, may_run_
         (AROUND..=clock.len() / 2).contains(&edges.len())
             && share(some().filter(|&&edge| ticks_around(clock, edge)).count(), some().count()) >= NEARLY_ALL
             && (may_run_free || !channels.rises(other).1.is_free_running)
+    })
+}
+
+/// Whether nearly all of a line's edges come with an edge of a clock that pauses, as those of its bus's data would.
+pub(super) fn moves_with_a_clock(channels: &Channels<'_>, line: u32) -> bool {
+    /// An edge comes with the clock's within this part of a period, which a quarter of all edges do by chance.
+    const PARTS: i64 = 16;
+
+    let edges = channels.trace(line).toggles();
+    channels.movers.iter().any(|&other| {
+        let (clock, rhythm) = (channels.trace(other).toggles(), channels.rises(other).1);
+        let comes_with = |&&edge: &&Time| {
+            let first = clock.partition_point(|&toggle| toggle < edge - rhythm.period / PARTS);
+            clock.get(first).is_some_and(|&toggle| toggle <= edge + rhythm.period / PARTS)
+        };
+        let is_clock = rhythm.is_even() && !rhythm.is_free_running && clock.len() >= 2 * edges.len();
+        is_clock
+            && rhythm.period >= channels.window.resolution * PARTS / 2
+            && share(edges.iter().filter(comes_with).count(), edges.len()) >= NEARLY_ALL
     })
 }

@@ -10,6 +10,7 @@ criteria! {
     PIXELS = 8.0, "addresses followed by pixels", "other devices have short runs of data, after any code";
     SET_UP = 5.0, "a set-up", "its codes are few, and come among few others";
     LONG_SET_UP = 2.5, up to 4, "further commands of a set-up", "each is one code in 256, but drivers send them together";
+    FIRST_PICTURE = 4.0, "a picture follows the set-up", "a driver that writes all of the RAM needs no address";
     NO_ADDRESSES = -15.0, "most runs of data follow no address", "drivers set one for each page or window";
     UNKNOWN_CODES = -4.0, up to 6, "codes that the chip does not have", "a cut capture or a careless driver gives one or two";
     DATA_AS_ARGUMENTS = -10.0, up to 3, "data comes where a command's arguments are due", "this chip takes those as commands";
@@ -33,6 +34,8 @@ const REACH_IN_SET_UP: usize = 8;
 /// A glyph's worth of bytes, and so many that they are a picture whatever comes before them.
 const GLYPH: usize = 5;
 const PICTURE: usize = 64;
+/// The smallest panels take this many bytes, and sensors and radios far fewer.
+const WHOLE_FRAME: usize = 1024;
 /// So many runs of data show a habit.
 const SEVERAL_RUNS: usize = 3;
 
@@ -62,6 +65,7 @@ impl<C: Chip> Survey<C> {
             true => others <= SET_UP_AMONG * of_set_up,
             false => of_set_up > 0 && unknown == 0 && others <= SHORT_SET_UP_AMONG * of_set_up,
         };
+        let is_unexplained = unknown_share > MOST_UNKNOWN;
         let is_foreign = C::ROW_COMMANDS.iter().any(|&code| self.arguments[usize::from(code)] > ROWS)
             || of_set_up > 0 && unknown > 0 && codes(&[Kind::OwnSetUp]) == 0;
 
@@ -77,6 +81,8 @@ impl<C: Chip> Survey<C> {
                 (addressed, addressed_bytes) = (addressed + 1, addressed_bytes + bytes);
             }
         }
+        let lengths = || self.runs.iter().filter(|run| run.0 > 0).map(|run| run.1);
+        let (longest_run, has_picture) = (lengths().max().unwrap_or(0), lengths().sum::<usize>() >= 2 * PICTURE);
         let is_orderly = 2 * orderly >= runs;
         let is_addressed = addressed > 0 && is_orderly;
         Evidence::default()
@@ -84,12 +90,17 @@ impl<C: Chip> Survey<C> {
             .check(PIXELS, is_addressed && (addressed >= SEVERAL_RUNS || addressed_bytes >= GLYPH * addressed))
             .check(SET_UP, is_set_up)
             .count(LONG_SET_UP, if is_set_up { (of_set_up + 1).saturating_sub(LEAST_SET_UP) } else { 0 })
+            .check(FIRST_PICTURE, is_set_up && is_long && longest_run >= PICTURE && !is_addressed)
             .check(NO_ADDRESSES, !is_orderly && runs > SEVERAL_RUNS && !(is_set_up && unknown == 0))
             .count(UNKNOWN_CODES, unknown)
             .count(DATA_AS_ARGUMENTS, self.interruptions)
-            .check(OTHER_COMMANDS, unknown_share > MOST_UNKNOWN)
+            .check(OTHER_COMMANDS, is_unexplained)
             .check(OTHER_SET_UP, is_foreign)
             .check(NO_SIGN, !is_addressed && !is_set_up)
-            .suggesting(is_set_up && is_long && is_orderly && (is_foreign || unknown_share > MOST_UNKNOWN), family)
+            .suggesting(is_set_up && is_long && is_orderly && has_picture && (is_foreign || is_unexplained), family)
+            .suggesting(
+                is_unexplained && unknown >= LEAST_SET_UP && longest_run >= WHOLE_FRAME,
+                "a graphic display",
+            )
     }
 }

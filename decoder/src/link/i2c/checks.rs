@@ -18,9 +18,11 @@ criteria! {
         "a sender stops there, unless it never looks at acknowledges";
     ENDLESS_CLOCK = -20.0, "the clock never pauses", "a start or a stop holds it up";
     SLOW_CLOCK = -6.0, "the clock is under 500 Hz", "slower pairs of lines are encoders and blinking lights";
+    FAST_CLOCK = -3.0, "the clock is over 1.2 MHz", "few devices and pull-ups allow that, but other buses often run there";
     STRAY_CLOCKS = -12.0, "clocks lie outside whole bytes", "every clock has its place; it counts below 60 % of them";
 }
 const SLOWEST_PERIOD: Time = Time::ms(2);
+const FASTEST_PERIOD: Time = Time::ns(833);
 const MOST_WIRINGS: usize = 8;
 /// Shares of the transfers that end on a ninth clock: below the first it is chance, and above the second the rule.
 const FEW_WHOLE: f64 = 0.3;
@@ -104,6 +106,7 @@ pub(in crate::link) fn evidence(frames: &[(Span, Frame)], sample: &Sample, clock
         .check(UNANSWERED, is_unanswered)
         .check(ENDLESS_CLOCK, rhythm.is_free_running && starts >= LEAST_TRANSFERS)
         .check(SLOW_CLOCK, rhythm.period > SLOWEST_PERIOD)
+        .check(FAST_CLOCK, rhythm.period < FASTEST_PERIOD)
         .check(STRAY_CLOCKS, 1.0 - explained / LEAST_EXPLAINED)
         .explaining(explained)
 }

@@ -79,11 +79,13 @@ impl Search<'_> {
         let mut controls: Vec<usize> =
             (0..self.moving_lines).filter(|place| !self.fixed.contains(&Some(*place))).collect();
         controls.sort_by_cached_key(|&place| moves(self.words, place));
+        // Any number of pins may be set up once while the bus runs.
+        let set_once = controls.iter().take_while(|&&place| moves(self.words, place) < 2).count().saturating_sub(1);
         // A driver that polls the busy flag moves both control lines for every byte, more than most data lines.
         let (most, busiest) = if self.moving_lines <= NARROW_BUS {
             (NARROW_BUS, 0)
         } else {
-            (MOST_CONTROL_LINES, if self.may_read { 2 } else { 0 })
+            (MOST_CONTROL_LINES + set_once, if self.may_read { 2 } else { 0 })
         };
         let count = controls.len();
         controls.drain(most.min(count)..count.saturating_sub(busiest).max(most.min(count)));

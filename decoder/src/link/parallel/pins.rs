@@ -14,6 +14,7 @@ const MOST_STROBE_LINES: usize = 2;
 /// So many pulses show whether they are alike, and this share of them must be.
 const PULSES: usize = 512;
 const MOSTLY_ALIKE: f64 = 0.6;
+const NEARLY_ALL: f64 = 0.85;
 /// Eight data lines, two control lines and two that belong to something else.
 const MOST_LINES: usize = 12;
 /// Reading the busy flag turns the lines round, so they may move a few times for each strobe. A line with this share
@@ -32,7 +33,8 @@ pub(super) fn wirings(search: &PinSearch<'_>, needed: &[Role], is_enable: bool) 
     }
     let pulsed = channels.movers.iter().filter_map(|&line| Some((line, pulse_width(channels, line, is_enable)?)));
     let pulsed: Vec<(u32, Time)> = pulsed.collect();
-    let mut strobes = channels.choices(needed[0], pulsed.iter().map(|line| line.0));
+    let is_fastest = |&line: &u32| !pulsed.iter().any(|other| encloses(channels, line, other.0, is_enable));
+    let mut strobes = channels.choices(needed[0], pulsed.iter().map(|line| line.0).filter(is_fastest));
     strobes.truncate(MOST_STROBE_LINES);
     // A bus that is named throughout stands as it is, so that a wiring fault is named and not mended.
     strobes.retain(|&strobe| {
@@ -65,6 +67,40 @@ fn pulse_width(channels: &Channels<'_>, line: u32, high: bool) -> Option<Time> {
     let rhythm = Rhythm::of(&starts, resolution);
     let is_strobe = starts.len() >= LEAST_STROBES && width < rhythm.period && !rhythm.is_free_running;
     (is_strobe && share(alike, pulses().count()) >= MOSTLY_ALIKE).then_some(width)
+}
+
+/// Whether nearly each of a line's pulses holds a whole one of another. Then it is data or a select of that strobe.
+fn encloses(channels: &Channels<'_>, line: u32, other: u32, high: bool) -> bool {
+    let (trace, inner) = (channels.trace(line), channels.trace(other));
+    let holds_a_pulse = |&(start, length): &(Time, Time)| {
+        let first = inner.toggles().partition_point(|&toggle| toggle <= start);
+        inner.toggles().get(first + 1).is_some_and(|&end| end < start + length)
+    };
+    let pulses = || trace.edges_to(high).zip(trace.lengths(high)).take(PULSES);
+    share(pulses().filter(holds_a_pulse).count(), pulses().count()) >= NEARLY_ALL
+}
+
+/// Of the lines that are not the strobe: how many others pulse along with it, and how many are left out although they
+/// change between its pulses about as often as the data.
+pub(super) fn bystanders(channels: &Channels<'_>, wiring: &Wiring, is_enable: bool) -> (usize, usize) {
+    let strobe = wiring.pins[0].1;
+    let latches: Vec<Time> = channels.trace(strobe).edges_to(!is_enable).take(TEXT_STROBES).collect();
+    let changes = |line: u32| {
+        let levels: Vec<bool> = channels.trace(line).levels_at(latches.iter().copied()).collect();
+        levels.windows(2).filter(|pair| pair[0] != pair[1]).count()
+    };
+    let pulses_along = |&line: &u32| {
+        let (edges, own) = (channels.window.edge_count(line), channels.window.edge_count(strobe));
+        line != strobe && share(edges.min(own), edges.max(own)) >= NEARLY_ALL && 2 * changes(line) < latches.len()
+    };
+    let least = median(Role::BUS.iter().filter_map(|&role| wiring.channel(role)).map(changes)).unwrap_or(0) / 2;
+    // A line with a life of its own also moves while the bus rests, so it has more edges than the strobes see.
+    let is_left_out = |&line: &u32| {
+        let edges = channels.trace(line).toggles().partition_point(|edge| Some(edge) < latches.last());
+        !wiring.uses(line) && changes(line) > least && share(changes(line), edges) >= NEARLY_ALL
+    };
+    let lines = || channels.movers.iter().copied();
+    (lines().filter(pulses_along).count(), lines().filter(is_left_out).count())
 }
 
 /// The best wiring of each width for each controller, around a strobe.

@@ -3,6 +3,8 @@
 use crate::base::tally::share;
 use crate::base::time::median;
 use crate::base::{Criterion, Evidence, Frame, Framing, Role, Span, Time, criteria};
+use crate::link::clock::moves_with_a_clock;
+use crate::link::contract::Trial;
 use crate::link::uart::baud_fit::{Line, standard_rate};
 use crate::signal::Sample;
 
@@ -13,6 +15,7 @@ criteria! {
     BROKEN_FRAMES = Criterion::RULES_OUT, "most pulses are in no such frame", "a sender gets most frames right";
     UNLIKE_BITS = Criterion::RULES_OUT, "the zeros or the ones differ in length, as a UART's do",
         "only many frames that fit no UART make up for that";
+    CLOCKED = Criterion::RULES_OUT, "its edges come with those of a clock", "then it is the data of that clock's bus";
     FAR_SLOWER = Criterion::RULES_OUT, "every pulse is far longer than a one needs to be", "that is a remote control";
 }
 /// A receiver misses a pulse that is this many times shorter than the threshold.
@@ -65,7 +68,8 @@ impl Signs {
     }
 }
 
-pub(super) fn evidence(frames: &[(Span, Frame)], sample: &Sample, threshold: Time, width: u8) -> Evidence {
+pub(super) fn evidence(frames: &[(Span, Frame)], trial: &Trial<'_>, threshold: Time, width: u8) -> Evidence {
+    let (sample, channels) = (trial.sample, trial.channels);
     let (mut lows, mut explained, mut meant, mut regular, mut has_whole) = (0.0, 0.0, 0, 0, false);
     for &(span, frame) in frames {
         let (Frame::Pulses { bits, .. } | Frame::Broken { bits, .. }) = frame else { continue };
@@ -91,6 +95,10 @@ pub(super) fn evidence(frames: &[(Span, Frame)], sample: &Sample, threshold: Tim
         .check(FRAMES, meant as f64 / if has_whole { 1.0 } else { 2.0 })
         .check(BROKEN_FRAMES, meant == 0 || explained < LEAST_EXPLAINED)
         .check(UNLIKE_BITS, meant > 0 && is_irregular && (meant < MANY_FRAMES || is_uart()))
+        .check(
+            CLOCKED,
+            meant > 0 && trial.wiring.channels().any(|it| channels.is_free(it) && moves_with_a_clock(channels, it)),
+        )
         .check(FAR_SLOWER, is_irregular && is_far_slower)
         .explaining(explained)
 }

@@ -55,7 +55,7 @@ impl LinkType for PulseLink {
         }
         let tuned =
             Tuned::new(Pulse::new(threshold, time("timeout")).with_frames(self.bits, self.glyph_opcode), sample);
-        Ok(Tuned { evidence: checks::evidence(tuned.frames(), sample, threshold, self.bits), ..tuned })
+        Ok(Tuned { evidence: checks::evidence(tuned.frames(), trial, threshold, self.bits), ..tuned })
     }
 
     fn sample_length(&self) -> usize {

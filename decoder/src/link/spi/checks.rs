@@ -18,6 +18,7 @@ criteria! {
     DIVIDER = -20.0, "the data flips every so many clocks", "that is a counter's or an encoder's other line";
     ENVELOPE = -10.0, "the data moves once in each burst", "that is the envelope of a carrier, as of infrared";
     STRAY_CD = -20.0, "D/C moves inside words", "it changes between them";
+    NINE_BITS = -2.0, "the words have nine bits, and no select marks them", "that is a second try, and few devices are like that";
     PART_WORDS = -12.0, "many selections or bursts end inside a word", "it counts where under three in four are whole";
 }
 /// Pauses of so many clock periods are tried as the marks between words. A software clock stumbles within words too.
@@ -159,6 +160,7 @@ impl Words {
             .check(DIVIDER, is_divider && !is_named(Role::Mosi))
             .check(ENVELOPE, is_envelope && !is_named(Role::Mosi))
             .check(STRAY_CD, is_cd_astray && !is_named(Role::Cd))
+            .check(NINE_BITS, bits == 9 && !is_framed)
             .check(PART_WORDS, if is_named(Role::Cs) { 0.0 } else { 1.0 - explained / LEAST_WHOLE })
             .explaining(explained)
     }

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 
 use super::SpiLink;
 use crate::base::tally::share;
+use crate::base::time::median;
 use crate::base::{Role, Time};
 use crate::link::clock::clocks;
 use crate::signal::{Channels, Wiring};
@@ -53,10 +54,9 @@ fn wirings_around(channels: &Channels<'_>, link: SpiLink, clock: u32) -> Vec<Wir
                 }
                 SpiLink::WithCd => {
                     let tells = |&line: &u32| takes_both_levels(channels, rises, select, line);
-                    let lines = channels.choices(
-                        Role::Cd,
-                        seldom.iter().copied().filter(is_spare).filter(tells).take(MOST_CD_LINES),
-                    );
+                    let mut lines: Vec<u32> = seldom.iter().copied().filter(is_spare).filter(tells).collect();
+                    lines.sort_by_cached_key(|&line| distance_from(rises, channels.trace(line).toggles()));
+                    let lines = channels.choices(Role::Cd, lines.into_iter().take(MOST_CD_LINES));
                     wirings
                         .extend(lines.into_iter().map(|line| complete(wiring.clone().with(Role::Cd, Some(line)))));
                 }
@@ -126,4 +126,14 @@ fn takes_both_levels(channels: &Channels<'_>, rises: &[Time], select: Option<u32
     let mut deselected = select.map(levels_of);
     let mut levels = levels_of(line).filter(|_| deselected.as_mut().is_none_or(|it| it.next() == Some(false)));
     levels.next().is_some_and(|first| levels.any(|level| level != first))
+}
+
+/// How far some edges usually are from the nearest clock. A driver moves D/C just before or after its bytes, so of two
+/// lines that explain the same, the nearer comes first.
+fn distance_from(rises: &[Time], edges: &[Time]) -> Option<Time> {
+    let nearest = |&edge: &Time| {
+        let next = rises.partition_point(|&rise| rise < edge);
+        rises[next.saturating_sub(1)..].iter().take(2).map(|&rise| (rise - edge).abs()).min()
+    };
+    median(edges.iter().filter_map(nearest))
 }

@@ -64,8 +64,8 @@ pub(super) fn of_frames(line: &Line, fit: Fit, framing: Framing, given: Option<f
     }
     let (characters, length) = (line.characters(fit.bit, framing), framing.stop_index());
     let (good, bad): (Vec<&Character>, Vec<&Character>) = characters.iter().partition(|it| it.bits.is_some());
-    // A bit for each length that a low has, a high, and a high that ends before the stop bit.
-    let (mut values, mut sound, mut lows, mut highs, mut inner_highs) = (Vec::new(), 0.0, 0_u32, 0_u32, 0_u32);
+    // A bit for each length that a low has, and a high that ends before the stop bit.
+    let (mut values, mut sound, mut lows, mut inner_highs) = (Vec::new(), 0.0, 0_u32, 0_u32);
     for character in &good {
         let bits = character.bits.unwrap_or(0) & ((1 << (length - 1)) - 1);
         if values.iter().filter(|&&value| value == bits).count() < MOST_REPEATS {
@@ -74,7 +74,7 @@ pub(super) fn of_frames(line: &Line, fit: Fit, framing: Framing, given: Option<f
         }
         let levels: Vec<bool> = (0..length).map(|index| bits << 1 >> index & 1 == 1).collect();
         for (from_the_end, run) in levels.chunk_by(bool::eq).rev().enumerate() {
-            *if run[0] { &mut highs } else { &mut lows } |= 1 << run.len();
+            lows |= u32::from(!run[0]) << run.len();
             inner_highs |= u32::from(run[0] && from_the_end > 0) << run.len();
         }
     }
@@ -108,7 +108,7 @@ pub(super) fn of_frames(line: &Line, fit: Fit, framing: Framing, given: Option<f
         .check(ODD_RATE, nominal.is_none())
         .check(BAD_FRAMES, doubt)
         .check(FEW_LENGTHS, has_few_lengths && line.edge_count() >= ENOUGH_EDGES && !is_typed && !is_named)
-        .count(NO_LONE_BIT, if (lows | highs) & 0b10 == 0 && !is_named { slower } else { 0 })
+        .count(NO_LONE_BIT, if (lows | inner_highs) & 0b10 == 0 && !is_named { slower } else { 0 })
         .check(STRAY_EDGES, 2 * (edges + good.len()) < line.edge_count() && soundness > NEARLY_ALL)
         .check(PERIODIC, line.is_periodic(is_named))
         .check(SQUARE_WAVE, is_square && edges > good.len() && !is_named)

@@ -109,18 +109,24 @@ fn other_stretches(changes: &[Change]) -> Vec<Vec<Change>> {
 /// The frames after a DMX break. They often all have one value, which would prove nothing without the break.
 fn dmx_packet(changes: &[Change], resolution: Time) -> Option<Stretch> {
     criteria! {
-        DMX_PACKET = 20.0, "a break and then 24 sound frames at 250000 baud", "that is how DMX is defined";
+        DMX_PACKET = 20.0, "a break, a zero and then 24 sound frames at 250000 baud", "that is how DMX is defined";
     }
     const BREAK: Time = Time::us(88);
     const BIT: f64 = 4e-6;
     const LEAST_SLOTS: usize = 24;
+    /// The bits from one slot to the next: it has two stop bits, and senders add no more than a few slots' time.
+    const PITCH: std::ops::Range<f64> = 10.5..50.0;
 
     let ends_break =
         |&edge: &usize| changes[edge].rises(Role::Data) && changes[edge].time - changes[edge - 1].time >= BREAK;
     let line = Line::new(&from(changes, (1..changes.len()).find(ends_break)?), resolution);
     let (framing, evidence) = (Framing::default(), Evidence::default().check(DMX_PACKET, true));
     let fit = line.fit(BIT, framing);
-    (fit.good >= LEAST_SLOTS && fit.is_clean() && checks::is_near(fit.bit, 1.0 / BIT)).then_some(Stretch {
+    let slots = line.characters(BIT, framing);
+    let is_packet = slots.get(..LEAST_SLOTS).is_some_and(|first| {
+        first[0].bits.is_some_and(|bits| bits & 0xFF == 0) && first.iter().all(|it| PITCH.contains(&it.pitch))
+    });
+    (is_packet && fit.is_clean() && checks::is_near(fit.bit, 1.0 / BIT)).then_some(Stretch {
         line,
         framing,
         fit,
