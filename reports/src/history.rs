@@ -53,7 +53,7 @@ impl<F: FnMut(Span, &Screen) -> bool> Sink for History<F> {
         Wants::LEAST
     }
 
-    fn stood(&mut self, span: Span, screen: &dyn Fn() -> Screen) {
+    fn screen_settled(&mut self, span: Span, screen: &dyn Fn() -> Screen) {
         if span.end < self.next_look || span.length() == Time::ZERO {
             return;
         }
@@ -67,6 +67,11 @@ impl<F: FnMut(Span, &Screen) -> bool> Sink for History<F> {
                 }
             }
         }
+    }
+
+    // A sink that wraps this one may pass screens on by the released name.
+    fn stood(&mut self, span: Span, screen: &dyn Fn() -> Screen) {
+        self.screen_settled(span, screen);
     }
 
     fn has_enough(&self) -> bool {
@@ -90,10 +95,19 @@ mod tests {
         });
         for step in 0..400 {
             let pattern = if step < 300 { 1 } else { step as u8 };
-            history.stood(Span::new(Time::ms(step), Time::ms(step + 1)), &|| digit(pattern));
+            history.screen_settled(Span::new(Time::ms(step), Time::ms(step + 1)), &|| digit(pattern));
         }
         history.finish(Time::ms(400), digit(9));
         assert_eq!(shown.iter().map(|entry| &entry.1).collect::<Vec<_>>(), [&digit(1), &digit(9)]);
         assert_eq!(shown[0].0, Time::ZERO);
+    }
+
+    #[test]
+    fn the_released_name_still_takes_screens() {
+        let (blank, mut since) = (Screen::Segments(SegmentScreen::new([0])), None);
+        let mut history = History::new(Time::ms(100), |span: Span, _: &Screen| since.replace(span.start).is_none());
+        history.stood(Span::new(Time::ms(1), Time::ms(400)), &|| blank.clone());
+        history.finish(Time::ms(400), blank);
+        assert_eq!(since, Some(Time::ms(1)));
     }
 }

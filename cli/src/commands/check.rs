@@ -27,8 +27,7 @@ pub fn run(Judge { format, input, judging }: &Judge) -> Result<Verdict> {
         Ok(mut analysis) => (Some(analysis.setup().clone()), analysis.check(&mut ())?),
         Err(error) if matches!(error.kind(), ErrorKind::Inconclusive | ErrorKind::NoTraffic) => {
             let mut check = Check::default();
-            let flags: Vec<String> = error.hints().iter().map(text::flag).collect();
-            let flags = if flags.is_empty() { String::new() } else { format!(" Try: {}", flags.join(", ")) };
+            let flags = text::flags_to_try(&error).map(|flags| format!(" {flags}")).unwrap_or_default();
             check.obstacle = Some(format!("{}. {}{flags}", error.cause(), error.remedy().replace('\n', " ")));
             (None, check)
         }

@@ -124,13 +124,13 @@ impl View {
     fn show_one(&self, analysis: &mut Analysis) -> Result<()> {
         let screen = analysis.screen_at(self.at)?;
         // Decoding runs a little past the time that is asked for, so the meant screen is right only at the end.
-        let (causes, meant) = (self.causes(analysis), analysis.meant_screen().filter(|_| self.at.is_none()));
-        output::remark(&text::causes(&causes, CAUSES_SHOWN));
+        let meant = analysis.meant_screen().filter(|_| self.at.is_none());
+        self.remark_on_causes(analysis);
         if self.format == Format::Json {
             return output::print(&json::diagnosed_screen(
                 analysis.setup().protocol_id,
                 &screen,
-                &causes,
+                &self.causes(analysis),
                 meant.as_ref(),
             ));
         }

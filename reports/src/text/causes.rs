@@ -11,15 +11,20 @@ pub fn flag(hint: &Hint) -> String {
     format!("--{} {}", hint.setting, printable(&hint.value)).trim_end().to_owned()
 }
 
-/// An error with its remedy, and the flags that may help.
-pub fn error(error: &Error) -> String {
+/// The flags that may help with an error, each once, as in `Try: --baud RATE, --protocol NAME`.
+pub fn flags_to_try(error: &Error) -> Option<String> {
     let mut flags: Vec<String> = Vec::new();
     for flag in error.hints().iter().map(flag) {
         if !flags.contains(&flag) {
             flags.push(flag);
         }
     }
-    if flags.is_empty() { error.to_string() } else { format!("{error}\n  Try: {}", flags.join(", ")) }
+    (!flags.is_empty()).then(|| format!("Try: {}", flags.join(", ")))
+}
+
+/// An error with its remedy, and the flags that may help.
+pub fn error(error: &Error) -> String {
+    flags_to_try(error).map_or_else(|| error.to_string(), |flags| format!("{error}\n  {flags}"))
 }
 
 pub(crate) fn with_hint(text: &str, hint: Option<&Hint>) -> String {
@@ -58,5 +63,21 @@ pub fn causes(causes: &[Cause], most: usize) -> String {
     match troubles.len().saturating_sub(most) {
         0 => lines,
         more => lines + &format!("and {more} more, which `lcdscope decode` lists\n"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lcdscope_decoder::Setting;
+
+    use super::*;
+
+    #[test]
+    fn a_flag_is_suggested_once() {
+        let bare = Error::new("it failed", "Mend it.");
+        assert_eq!(flags_to_try(&bare), None);
+        let hints = [Setting::Protocol.to("NAME"), Setting::Format.to("text"), Setting::Protocol.to("NAME")];
+        let hinted = hints.into_iter().fold(bare, Error::with_hint);
+        assert_eq!(flags_to_try(&hinted).unwrap(), "Try: --protocol NAME, --format text");
     }
 }

@@ -2,7 +2,7 @@
 
 use lcdscope_decoder::{Confidence, Error, Inventory, Setup, format_si, printable};
 
-use super::{flag, style, table, with_hint};
+use super::{flags_to_try, style, table, with_hint};
 
 pub(crate) fn setup_line(setup: &Setup) -> String {
     let pins: Vec<String> =
@@ -65,9 +65,7 @@ fn found(setup: &Setup, told: usize) -> String {
 }
 
 fn not_found(error: &Error) -> String {
-    let flags: Vec<String> = error.hints().iter().map(flag).collect();
-    let flags = (!flags.is_empty()).then(|| format!("Try: {}", flags.join(", ")));
-    let remedy = error.remedy().lines().map(|line| printable(line).into_owned()).chain(flags);
+    let remedy = error.remedy().lines().map(|line| printable(line).into_owned()).chain(flags_to_try(error));
     format!(
         "unknown: {}\n{}",
         printable(error.cause()),

@@ -10,7 +10,7 @@ pub(crate) mod style;
 mod table;
 
 pub(crate) use causes::{cause_line, finding_style, is_trouble, when, with_hint};
-pub use causes::{causes, error, flag};
+pub use causes::{causes, error, flag, flags_to_try};
 pub use check::check;
 pub(crate) use check::{COLUMNS, cells, headline, nothing_measured, range, rule_names};
 pub(crate) use comparison::both_screens;
