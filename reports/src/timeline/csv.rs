@@ -1,5 +1,5 @@
-//! A timeline for spreadsheets. A capture can make millions of rows, so they are put together by hand: `format!` and a
-//! general CSV writer would take most of a decode's time.
+//! A timeline for spreadsheets. A capture can make millions of rows, so they are put together by hand: `format!` would
+//! take most of a decode's time, and the crate `csv` makes that of a busy bus a quarter to a half longer.
 
 use std::io::{self, Write};
 
