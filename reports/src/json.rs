@@ -7,9 +7,12 @@ use lcdscope_decoder::controller::Position;
 use lcdscope_decoder::display::{Screen, ScreenView};
 use lcdscope_decoder::timing::{Check, Measurement, RuleResult};
 use lcdscope_decoder::{
-    Cause, Content, Error, Event, Explanation, Field, Finding, Frame, Inventory, Protocol, ProtocolId, Setup, Span,
+    Cause, Content, Error, Event, Explanation, Field, Finding, Frame, Inventory, ProtocolId, Setup, Span,
 };
 use serde_json::{Value, json};
+
+#[allow(deprecated)]
+pub use crate::released::{screen, standing_screen};
 
 /// serde_json leaves the control characters from 7F on as they are, and a terminal would obey them.
 pub(crate) fn line(value: &Value) -> String {
@@ -102,22 +105,17 @@ fn explanation_value(it: &Explanation) -> Value {
 }
 
 /// A screen, with the protocol that drew it.
-pub fn screen(protocol: Protocol, screen: &Screen) -> String {
+pub fn screen_for(protocol: ProtocolId, screen: &Screen) -> String {
     line(&merged(json!({ "protocol": protocol.name() }), screen_value(screen)))
 }
 
-/// A screen of any protocol, with what is wrong in the traffic and the screen that its sender meant, if another.
+/// The same, with what is wrong in the traffic and the screen that its sender meant, if another.
 pub fn diagnosed_screen(protocol: ProtocolId, screen: &Screen, causes: &[Cause], meant: Option<&Screen>) -> String {
     let diagnosis = json!({ "causes": causes_value(causes), "meant": meant.map(screen_value) });
     line(&merged(merged(json!({ "protocol": protocol.name() }), screen_value(screen)), diagnosis))
 }
 
 /// One screen of a history, with when it stood.
-pub fn standing_screen(protocol: Protocol, span: Span, screen: &Screen) -> String {
-    history_entry(protocol.into(), span, screen)
-}
-
-/// The same for any protocol.
 pub fn history_entry(protocol: ProtocolId, span: Span, screen: &Screen) -> String {
     let when = json!({ "protocol": protocol.name(), "start_s": span.start.seconds(), "end_s": span.end.seconds() });
     line(&merged(when, screen_value(screen)))

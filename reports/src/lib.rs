@@ -1,11 +1,12 @@
 //! Presents what `lcdscope-decoder` finds: as text, JSON, CSV, JUnit, pictures, plots and one HTML page.
 //!
 //! ```
+//! use lcdscope_decoder::ProtocolId;
 //! use lcdscope_decoder::display::{Screen, SegmentScreen};
 //! use lcdscope_reports::{json, picture};
 //!
 //! let screen = Screen::Segments(SegmentScreen::new([0x06, 0x5B, 0xCF, 0x66]));
-//! assert!(json::screen(lcdscope_decoder::Protocol::Seg7Pulse, &screen).contains(r#""text":"123.4""#));
+//! assert!(json::screen_for(ProtocolId::SEG7_PULSE, &screen).contains(r#""text":"123.4""#));
 //! assert!(picture::svg(&screen).starts_with("<svg"));
 //! ```
 //!

@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use lcdscope_decoder::{Command, Content, Event, Finding, Frame, Protocol, Series, Severity, Span, Time};
+use lcdscope_decoder::controller::Position;
+use lcdscope_decoder::{Command, Content, Event, Finding, Frame, Series, Setup, Severity, Span, Time};
 
 /// A pause this long ends a run.
 const PAUSE: Time = Time::ms(30);
@@ -37,6 +38,11 @@ enum Kind {
     Words,
 }
 
+/// Whether it is a link with no display, which has frames and no commands.
+pub(crate) fn is_bare(setup: &Setup) -> bool {
+    setup.position == Position::Link
+}
+
 #[derive(Debug)]
 pub(crate) struct Story {
     every_frame: bool,
@@ -53,18 +59,9 @@ pub(crate) struct Story {
 }
 
 impl Story {
-    pub(crate) fn new(protocol: Protocol, every_frame: bool) -> Story {
+    pub(crate) fn new(is_bare: bool, every_frame: bool) -> Story {
         let (values, spelled, findings) = Default::default();
-        Story {
-            every_frame,
-            is_bare: !protocol.has_display(),
-            run: None,
-            values,
-            spelled,
-            findings,
-            address: None,
-            last_poll: None,
-        }
+        Story { every_frame, is_bare, run: None, values, spelled, findings, address: None, last_poll: None }
     }
 
     pub(crate) fn tell(&mut self, Event { span, content, .. }: Event, put: &mut impl FnMut(Line)) {

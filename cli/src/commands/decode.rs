@@ -51,7 +51,8 @@ pub fn run(arguments: &Decode) -> Result<()> {
         DecodeFormat::Json => arguments.timeline(&mut analysis, TimelineFormat::Json, window),
         DecodeFormat::Csv => arguments.timeline(&mut analysis, TimelineFormat::Csv, window),
         DecodeFormat::Script => {
-            let mut transcript = Transcript::new(output::stdout(false), analysis.setup().protocol, window)?;
+            let mut transcript =
+                Transcript::for_protocol(output::stdout(false), analysis.setup().protocol_id, window)?;
             analysis.run(&mut transcript).and(output::written(transcript.finish()))
         }
     }?;
@@ -62,7 +63,7 @@ pub fn run(arguments: &Decode) -> Result<()> {
 impl Decode {
     fn timeline(&self, analysis: &mut Analysis, format: TimelineFormat, window: Span) -> Result<()> {
         let out = output::stdout(self.format == DecodeFormat::Text);
-        let mut timeline = Timeline::new(out, format, analysis.setup().protocol, window);
+        let mut timeline = Timeline::for_setup(out, format, analysis.setup(), window);
         while self.follow && analysis.step(&mut timeline)? {
             if let Err(error) = timeline.flush() {
                 return output::written(Err(error));

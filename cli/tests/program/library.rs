@@ -77,12 +77,8 @@ fn a_controller_from_outside_is_detected_decoded_and_drawn() {
     assert_eq!(Analysis::new(toy_capture(), &options).unwrap().setup().protocol_id.name(), "spi");
     options.registry.register(&Toy);
     let (mut analysis, mut story) = (Analysis::new(toy_capture(), &options).unwrap(), Vec::new());
-    let mut timeline = Timeline::new(
-        &mut story,
-        TimelineFormat::Story,
-        analysis.setup().protocol,
-        Span::new(Time::ZERO, Time::MAX),
-    );
+    let mut timeline =
+        Timeline::for_setup(&mut story, TimelineFormat::Story, analysis.setup(), Span::new(Time::ZERO, Time::MAX));
     analysis.run(&mut timeline).and(Ok(timeline.finish())).unwrap().unwrap();
     assert_eq!(String::from_utf8(story).unwrap().matches("begin a picture").count(), 2);
 

@@ -37,7 +37,7 @@ pub fn report_within(
     let (mut recording, check) = Recording::gather(analysis, window, min_margin)?;
     let (setup, capture) = (analysis.setup(), analysis.capture());
     // Most captures hold only one side, and then there is nothing to compare.
-    let has_both_sides = setup.protocol.is_adapter() && capture.header().channels.len() > 2;
+    let has_both_sides = setup.protocol_id.is_adapter() && capture.header().channels.len() > 2;
     let comparison = if has_both_sides { compare(capture.reopen()?, options, None).ok() } else { None };
     let meant = analysis.meant_screen();
     let page = Page { capture, setup, check: &check, comparison: comparison.as_ref(), meant: meant.as_ref() };

@@ -4,6 +4,8 @@ use lcdscope_decoder::link::Change;
 use lcdscope_decoder::timing::{Measurement, Rule, RuleId, RuleResult};
 use lcdscope_decoder::{Content, Event, Role, Setup, Sink, Span, Time};
 
+use crate::story::is_bare;
+
 /// Finer than the plot has pixels.
 const COLUMNS: f64 = 1000.0;
 /// A command is reported when it ends, so reading goes on until a later one comes, or for this long. A whole
@@ -50,7 +52,7 @@ impl Excerpt {
             .map(|(role, name)| Trace { role: *role, name: name.clone(), levels: Vec::new() })
             .collect();
         let [bits, frames, commands, violations] = Default::default();
-        let has_commands = setup.protocol.has_display();
+        let has_commands = !is_bare(setup);
         Excerpt {
             window,
             focus: None,
@@ -167,7 +169,7 @@ impl Sink for Excerpt {
 
 #[cfg(test)]
 mod tests {
-    use lcdscope_decoder::{Analysis, Capture, Edge, Options, Protocol};
+    use lcdscope_decoder::{Analysis, Capture, Edge, Options, ProtocolId};
 
     use super::*;
     use crate::plot::{Panel, svg};
@@ -177,7 +179,7 @@ mod tests {
         let edges = (0..600_001).map(|bit| Edge::new(Time::us(100 * bit + 2000 * bit.min(1)), 0, bit % 2 == 0));
         let capture = Capture::from_edges(&["TX"], None, Span::new(Time::ZERO, Time::ms(60_010)), edges.collect());
         let mut options = Options::default();
-        (options.protocol, options.baud) = (Some(Protocol::Uart), Some(10_000.0));
+        (options.protocol_id, options.baud) = (Some(ProtocolId::UART), Some(10_000.0));
         Analysis::new(capture.unwrap(), &options).unwrap()
     }
 

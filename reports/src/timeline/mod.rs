@@ -5,12 +5,12 @@ mod text;
 
 use std::io::{self, Write};
 
-use lcdscope_decoder::{Event, Protocol, Sink, Span, Time, Wants};
+use lcdscope_decoder::{Event, Setup, Sink, Span, Time, Wants};
 
 use self::csv::CsvTimeline;
 use self::text::TextTimeline;
 use crate::json;
-use crate::story::Story;
+use crate::story::{Story, is_bare};
 
 /// How a [`Timeline`] is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,17 +43,21 @@ enum Writer<W: Write> {
 
 impl<W: Write> Timeline<W> {
     /// Writes to `out`, which should be buffered.
-    pub fn new(out: W, format: TimelineFormat, protocol: Protocol, window: Span) -> Timeline<W> {
+    pub fn for_setup(out: W, format: TimelineFormat, setup: &Setup, window: Span) -> Timeline<W> {
+        Timeline::start(out, format, is_bare(setup), window)
+    }
+
+    pub(crate) fn start(out: W, format: TimelineFormat, is_bare: bool, window: Span) -> Timeline<W> {
         let writer = match format {
             TimelineFormat::Json => Writer::Json(out),
             TimelineFormat::Csv => Writer::Csv(CsvTimeline::new(out)),
             TimelineFormat::Story | TimelineFormat::Frames => Writer::Text(Box::new(TextTimeline::new(
                 out,
-                Story::new(protocol, format == TimelineFormat::Frames),
+                Story::new(is_bare, format == TimelineFormat::Frames),
             ))),
         };
         let mut wants = Wants::EVENTS;
-        wants.frames = format != TimelineFormat::Story || !protocol.has_display();
+        wants.frames = format != TimelineFormat::Story || is_bare;
         Timeline { writer, window, wants, is_past: false, outcome: Ok(()) }
     }
 

@@ -25,7 +25,7 @@ fn description(screen: &Screen) -> String {
 }
 
 fn display(screen: &Screen, recording: &Recording, page: &Page<'_>) -> String {
-    let meaning = if page.setup.protocol.is_adapter() && page.check.verdict() == Verdict::Fail {
+    let meaning = if page.setup.protocol_id.is_adapter() && page.check.verdict() == Verdict::Fail {
         "<span>This is what was sent. The adapter may have lost some of it.</span>"
     } else {
         ""

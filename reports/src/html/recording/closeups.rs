@@ -10,7 +10,7 @@ use super::grid::touches_any;
 use super::{Detail, Film, Log, Recording, label, ordered, state};
 use crate::html::budget::Budget;
 use crate::plot::LONGEST_COMMAND;
-use crate::story::Story;
+use crate::story::{Story, is_bare};
 
 /// About a hundred bytes of a clocked bus on either side of a finding.
 const CHANGES_AROUND: u64 = 2000;
@@ -81,7 +81,7 @@ impl Closeups {
             last_change: None,
             moments,
             own_rules: analysis.own_rules().to_vec(),
-            story: Story::new(analysis.setup().protocol, false),
+            story: Story::new(is_bare(analysis.setup()), false),
             log: Log::new(window.start),
             film: Film::new(window, budget.film() / 3),
             state: Vec::new(),

@@ -27,7 +27,7 @@ use overview::Overview;
 pub(super) use state::FIRST_ROM_CODE;
 
 use super::budget::Budget;
-use crate::story::Story;
+use crate::story::{Story, is_bare};
 
 /// The pins in the order of the waveform's traces.
 #[derive(Clone)]
@@ -159,10 +159,10 @@ impl Recording {
         let window = Span::new(start, window.end.max(start));
         let mut read = FirstRead {
             window,
-            is_bare: !analysis.setup().protocol.has_display(),
+            is_bare: is_bare(analysis.setup()),
             own_rules: analysis.own_rules().to_vec(),
             reached: start,
-            story: Story::new(analysis.setup().protocol, false),
+            story: Story::new(is_bare(analysis.setup()), false),
             log: Log::new(start),
             film: Film::new(window, budget.film()),
             opening: Detail::new(window, &pins, budget.bytes()),
