@@ -41,8 +41,10 @@ pub(super) struct Findings {
     pub(super) winners: Vec<Winner>,
     /// The traffic of displays that no chip's table explains.
     strangers: Vec<Candidate>,
-    /// Why the first window has no winner, and its best candidates.
-    failure: Option<(Error, Vec<Candidate>)>,
+    /// Why the first window has no winner.
+    failure: Option<Error>,
+    /// All candidates of the first window that had any.
+    tried: Vec<Candidate>,
     pub(super) notes: Vec<Note>,
 }
 
@@ -68,8 +70,9 @@ impl Findings {
                 self.winners.insert(place, Winner { ambiguity, ..winner.clone() });
             }
         }
-        if let (Err(error), None) = (winners, &self.failure) {
-            self.failure = Some((error, candidates));
+        self.failure = self.failure.take().or(winners.err());
+        if self.tried.is_empty() {
+            self.tried = candidates;
         }
     }
 
@@ -122,7 +125,7 @@ impl Findings {
             .collect();
         let Some(mut reading) = arrange(choices, header, options, goal) else {
             let other = self.winners.first().map(|winner| messages::not_wanted(header, &winner.candidate));
-            let error = other.or(self.failure.clone().map(|failure| failure.0));
+            let error = other.or(self.failure.clone());
             let error =
                 error.unwrap_or_else(|| Error::new("no known protocol is recognised", "If you know it, name it."));
             return Err(messages::with_notes(error, notes.into_iter().chain(header.notes.iter().map(Note::new))));
@@ -133,9 +136,10 @@ impl Findings {
 
     /// The winners, and the best candidate of each of a few other protocols.
     pub(super) fn explanations(&self, header: &Header) -> Vec<Explanation> {
-        let unplaced = self.failure.iter().filter(|_| self.winners.is_empty()).flat_map(|failure| &failure.1);
-        let mut losers: Vec<&Candidate> =
-            self.winners.iter().flat_map(|winner| &winner.rivals).chain(unplaced).collect();
+        let is_chosen =
+            |it: &Candidate| self.winners.iter().any(|winner| winner.candidate.pairing.id == it.pairing.id);
+        let all = self.winners.iter().flat_map(|winner| &winner.rivals).chain(&self.tried);
+        let mut losers: Vec<&Candidate> = all.filter(|it| !is_chosen(it)).collect();
         // What was ruled out in spite of much in its favour tells more than what never had any.
         let favour = |it: &Candidate| {
             it.evidence().iter().flat_map(|it| it.outcomes()).map(|it| it.points.max(0.0)).sum::<f64>()

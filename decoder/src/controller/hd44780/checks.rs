@@ -13,11 +13,16 @@ criteria! {
         "garbage on pins that are named for an LCD is still an LCD's";
     PIXEL_ADDRESSES = Criterion::RULES_OUT, "two addresses come before each run of data, which is no text",
         "that is a row and a column of pixels";
+    REPEATS = -20.0, "many instructions just repeat the one before", "that does nothing on a text LCD, but a picture has such runs";
     NO_INSTRUCTIONS = -12.0, "most instructions are ones that drivers never send", "other buses carry text too";
 }
 /// Legibility from which no wiring fault could give more.
 const PROVEN: f64 = 50.0;
 const LEAST_RUNS: usize = 3;
+/// A start-up repeats its function set, and a driver may step the cursor along a row.
+const MOST_REPEATS: usize = 24;
+/// Only these are sent again and again, to scroll.
+const DISPLAY_SHIFTS: [u8; 2] = [0x18, 0x1C];
 const RELATIVES: &str = "a graphic LCD, such as a KS0108 or an ST7920";
 
 pub(super) fn evidence(strobes: &[Access]) -> Evidence {
@@ -30,10 +35,17 @@ pub(super) fn evidence(strobes: &[Access]) -> Evidence {
     let is_graphic = pairs >= LEAST_RUNS && 2 * pairs > before_runs.count() && as_wired.text_points < 0.0;
     let is_foreign = is_graphic || as_wired.instruction_points < 0.0;
     let is_foreign = is_foreign && wiring::diagnose(strobes, false).is_none();
+    let is_repeat =
+        |pair: &&[Byte]| pair[0] == pair[1] && !pair[0].data && !DISPLAY_SHIFTS.contains(&pair[0].value);
+    let repeats = as_wired.bytes.windows(2).filter(is_repeat).count();
     Evidence::default()
         .check(USUAL_BYTES, points)
         .check(UNUSUAL_BYTES, -points)
         .check(PIXEL_ADDRESSES, is_foreign && is_graphic)
+        .check(
+            REPEATS,
+            repeats > MOST_REPEATS.max(as_wired.bytes.len() / 4) && wiring::diagnose(strobes, false).is_none(),
+        )
         .check(NO_INSTRUCTIONS, is_foreign && points > 0.0)
         .suggesting(is_foreign && is_graphic, RELATIVES)
 }

@@ -10,6 +10,8 @@ const MOST_STROBES: usize = 600;
 const MOST_REPEATS: u8 = 4;
 /// The usualness of an instruction that drivers hardly ever send.
 const UNUSUAL: f64 = -3.0;
+/// That of a glyph's row, where one is due.
+const DOTS: f64 = 1.0;
 
 /// The binary logarithm of how much more often drivers send a byte than chance would. These are estimates from the
 /// usual set-up and from the letter frequencies of English; only their rough order matters.
@@ -29,6 +31,11 @@ pub(super) fn usualness(data: bool, byte: u8) -> f64 {
         (true, 0x00..=0x7F) => -1.0,
         (true, _) => -4.0,
     }
+}
+
+/// The same for a byte whose place is not known, which may be a glyph's row.
+pub(super) fn usualness_anywhere(data: bool, byte: u8) -> f64 {
+    if data && byte < 0x20 { DOTS / 2.0 } else { usualness(data, byte) }
 }
 
 /// Where the bytes begin among the strobes.
@@ -85,10 +92,10 @@ pub(super) fn read(strobes: &[Access], rewiring: Rewiring, framing: Framing) -> 
         let weight = f64::from(u8::from(*seen <= MOST_REPEATS));
         if strobe.data {
             let is_dots = in_glyphs && (value < 0x20 || value == 0xFF);
-            reading.text_points += weight * if is_dots { 1.0 } else { usualness(true, value) };
+            reading.text_points += weight * if is_dots { DOTS } else { usualness(true, value) };
         } else {
-            // 32 and 33 are the start-up's nibbles in pairs, which have no place on eight lines.
-            let is_misplaced = strobe.bits == 8 && matches!(value, 0x32 | 0x33);
+            // A narrow bus, and its start-up's nibbles in pairs, have no place on eight lines.
+            let is_misplaced = strobe.bits == 8 && matches!(value, 0x20..=0x2F | 0x32 | 0x33);
             reading.instruction_points += weight * if is_misplaced { UNUSUAL } else { usualness(false, value) };
             in_glyphs = matches!(value, 0x40..0x80) || in_glyphs && matches!(value, 0x04..0x40);
             if matches!(value, 0x20..0x40) {

@@ -93,6 +93,6 @@ impl Controller for TextLcd {
     }
 
     fn usualness(&self, data: bool, byte: u8) -> f64 {
-        legibility::usualness(data, byte)
+        legibility::usualness_anywhere(data, byte)
     }
 }

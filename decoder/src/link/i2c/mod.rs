@@ -8,12 +8,13 @@ mod tests;
 pub use decoder::I2c;
 
 use super::contract::{CD_RULES, LinkType, PinSearch, SERIAL_RULES, Trial, Tuned};
-use crate::base::time::median;
 use crate::base::{I2cSpeed, Result, Role, Rule, Settings, Time, format_si};
 use crate::signal::Wiring;
 
 /// The fastest clock of each class but the last. A clock is allowed 3 % over its nominal rate.
 const FASTEST: [f64; 3] = [103.1e3, 412.4e3, 1031e3];
+/// Each device may have its own rate. Those of two speed classes differ by more than this.
+const OTHER_RATE: f64 = 2.0;
 
 pub(super) struct I2cLink;
 
@@ -42,10 +43,15 @@ impl LinkType for I2cLink {
         let mut tuned = Tuned::new(I2c::new(), trial.sample);
         tuned.evidence = checks::evidence(tuned.frames(), trial.sample, Role::Scl);
         let bytes = tuned.frames().iter().filter(|entry| entry.1.value().is_some());
-        if let Some(eight_clocks) = median(bytes.map(|entry| entry.0.length())) {
-            let rate = 8.0 / eight_clocks.seconds();
+        let mut lengths: Vec<Time> = bytes.map(|entry| entry.0.length()).collect();
+        lengths.sort_unstable();
+        let rate_at = |tenths: usize| Some(8.0 / lengths.get(lengths.len() * tenths / 10)?.seconds());
+        if let (Some(fast), Some(rate), Some(slow)) = (rate_at(1), rate_at(5), rate_at(9)) {
             let class = settings.i2c_speed.unwrap_or(I2cSpeed::ALL[FASTEST.partition_point(|&most| most <= rate)]);
-            tuned.settings.push(format!("{} ({class} mode)", format_si(rate, "Hz")));
+            tuned.settings.push(match fast > slow * OTHER_RATE {
+                true => format!("{} to {}", format_si(slow, "Hz"), format_si(fast, "Hz")),
+                false => format!("{} ({class} mode)", format_si(rate, "Hz")),
+            });
         }
         Ok(tuned)
     }

@@ -96,10 +96,14 @@ impl Search<'_> {
                 [None].into_iter().chain(controls.iter().filter(|_| self.may_read).copied().map(Some)).collect()
             }
         };
-        let mut best: Option<Order> = None;
+        // Each of four lines carries two bits of a byte, so none of them stays still.
+        let may_be_data = |&place: &usize| {
+            self.fixed.len() == 8 || self.fixed.contains(&Some(place)) || moves(self.words, place) > 1
+        };
+        let (data_lines, mut best) = ((0..self.lines).filter(may_be_data).collect::<Vec<usize>>(), None::<Order>);
         for (select, read) in selects.iter().flat_map(|&select| reads.iter().map(move |&read| (select, read))) {
             let places: Vec<usize> =
-                (0..self.lines).filter(|&place| place != select && Some(place) != read).collect();
+                data_lines.iter().copied().filter(|&it| it != select && Some(it) != read).collect();
             if Some(select) == read || places.len() < self.fixed.len() {
                 continue;
             }
