@@ -93,11 +93,12 @@ impl Scene {
         (self.width as u32, self.height as u32)
     }
 
+    pub(super) fn description(&self) -> &str {
+        &self.description
+    }
+
     pub(super) fn svg(&self) -> String {
-        let (width, height, description) = (self.width, self.height, escape(&self.description));
-        let mut svg = format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img"><title>{description}</title>"#
-        );
+        let mut svg = svg_start(self.size(), &self.description);
         for (colour, shapes) in &self.layers {
             let _ = write!(svg, "\n<path fill=\"#{colour:06x}\" d=\"");
             for shape in shapes {
@@ -174,6 +175,14 @@ impl Scene {
         }
         Ok(sums.into_iter().map(|sum| (sum / (SCALE * SCALE) as u16) as u8).collect())
     }
+}
+
+/// The opening tag and the title.
+pub(super) fn svg_start((width, height): (u32, u32), description: &str) -> String {
+    let description = escape(description);
+    format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img"><title>{description}</title>"#
+    )
 }
 
 pub(crate) fn encode_png(rgb: &[u8], (width, height): (u32, u32)) -> io::Result<Vec<u8>> {
