@@ -5,7 +5,8 @@ mod target;
 use std::io::{self, BufWriter, Write};
 
 use anstream::{AutoStream, ColorChoice};
-use lcdscope_decoder::{Error, Result};
+use lcdscope_decoder::{Analysis, Endpoint, Error, Result};
+use lcdscope_reports::text;
 pub use target::Target;
 
 use crate::progress;
@@ -30,6 +31,21 @@ pub fn written(outcome: io::Result<()>) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Tells how each display is decoded.
+pub fn remark_on_setups(analysis: &Analysis) {
+    remark(&text::setups(analysis.displays().iter().map(Endpoint::setup)));
+}
+
+/// Tells that again if there are more revisions than have been `told`. Returns whether there are.
+pub fn remark_on_revision(analysis: &Analysis, told: &mut usize) -> bool {
+    let is_revised = std::mem::replace(told, analysis.revisions()) < *told;
+    if is_revised {
+        remark("Further traffic revises that to:\n");
+        remark_on_setups(analysis);
+    }
+    is_revised
 }
 
 pub fn try_print(text: &str) -> io::Result<()> {

@@ -38,6 +38,7 @@ fn setup_value(setup: &Setup) -> Value {
         "settings": setup.settings,
         "notes": setup.notes,
         "others": setup.other_ids.iter().map(|other| other.name()).collect::<Value>(),
+        "undecoded": setup.other_ids.iter().skip(setup.further_displays).map(|other| other.name()).collect::<Value>(),
         "confidence": confidence,
     })
 }
@@ -111,14 +112,32 @@ pub fn screen_for(protocol: ProtocolId, screen: &Screen) -> String {
 
 /// The same, with what is wrong in the traffic and the screen that its sender meant, if another.
 pub fn diagnosed_screen(protocol: ProtocolId, screen: &Screen, causes: &[Cause], meant: Option<&Screen>) -> String {
+    line(&diagnosed_value(protocol, screen, causes, meant))
+}
+
+/// The same for the first of some displays, with that of each further one under `others`.
+pub fn diagnosed_screens<'a>(
+    all: impl IntoIterator<Item = (ProtocolId, &'a Screen, &'a [Cause], Option<&'a Screen>)>,
+) -> String {
+    let mut values =
+        all.into_iter().map(|(protocol, screen, causes, meant)| diagnosed_value(protocol, screen, causes, meant));
+    line(&merged(values.next().unwrap_or_default(), json!({ "others": values.collect::<Value>() })))
+}
+
+fn diagnosed_value(protocol: ProtocolId, screen: &Screen, causes: &[Cause], meant: Option<&Screen>) -> Value {
     let diagnosis = json!({ "causes": causes_value(causes), "meant": meant.map(screen_value) });
-    line(&merged(merged(json!({ "protocol": protocol.name() }), screen_value(screen)), diagnosis))
+    merged(merged(json!({ "protocol": protocol.name() }), screen_value(screen)), diagnosis)
 }
 
 /// One screen of a history, with when it stood.
 pub fn history_entry(protocol: ProtocolId, span: Span, screen: &Screen) -> String {
+    history_entry_of(0, protocol, span, screen)
+}
+
+/// The same for one of several displays.
+pub fn history_entry_of(display: usize, protocol: ProtocolId, span: Span, screen: &Screen) -> String {
     let when = json!({ "protocol": protocol.name(), "start_s": span.start.seconds(), "end_s": span.end.seconds() });
-    line(&merged(when, screen_value(screen)))
+    line(&merged(merged(when, screen_value(screen)), json!({ "display": display })))
 }
 
 /// A screen, as a part of another result.
@@ -210,6 +229,17 @@ fn rule_value(result: &RuleResult) -> Value {
 
 /// A timing check. There is no setup where the capture could not be decoded at all.
 pub fn check(setup: Option<&Setup>, check: &Check) -> String {
+    line(&check_value(setup, check))
+}
+
+/// The check of the first display. Where there are further ones, `others` holds theirs in place of names.
+pub fn checks(all: &[(&Setup, &Check)]) -> String {
+    let mut values = all.iter().map(|(setup, check)| check_value(Some(setup), check));
+    let first = values.next().unwrap_or_default();
+    line(&if all.len() > 1 { merged(first, json!({ "others": values.collect::<Value>() })) } else { first })
+}
+
+fn check_value(setup: Option<&Setup>, check: &Check) -> Value {
     let result = json!({
         "verdict": check.verdict().name(),
         "limits": check.limits,
@@ -219,7 +249,7 @@ pub fn check(setup: Option<&Setup>, check: &Check) -> String {
         "causes": causes_value(&check.causes),
         "allowed": crate::text::rule_names(check, &check.allowed),
     });
-    line(&merged(result, setup.map_or(Value::Null, setup_value)))
+    merged(result, setup.map_or(Value::Null, setup_value))
 }
 
 /// A comparison of wire and bus.
@@ -261,7 +291,7 @@ pub(crate) fn layer_and_kind(event: &Event) -> (&'static str, &'static str) {
 }
 
 /// Written field by field, since there can be millions.
-pub(crate) fn write_event(out: &mut impl Write, event: &Event) -> io::Result<()> {
+pub(crate) fn write_event(out: &mut impl Write, display: usize, event: &Event) -> io::Result<()> {
     let (layer, kind) = layer_and_kind(event);
     for (key, time) in [("{\"start_s\":", event.span.start), (",\"end_s\":", event.span.end)] {
         out.write_all(key.as_bytes())?;
@@ -287,6 +317,7 @@ pub(crate) fn write_event(out: &mut impl Write, event: &Event) -> io::Result<()>
         _ => Vec::new(),
     };
     details.into_iter().try_for_each(|(key, value)| field(key, value))?;
+    field("display", display.into())?;
     out.write_all(b"}\n")
 }
 

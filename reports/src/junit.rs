@@ -43,6 +43,19 @@ pub(crate) fn suite(name: &str, cases: &[Case]) -> String {
 
 /// A check, with a case per rule and per cause of trouble in the traffic.
 pub fn check(name: &str, check: &Check) -> String {
+    suite(name, &cases(check))
+}
+
+/// The same for every display of a capture. With several, the name of each case begins with its display.
+pub fn checks(name: &str, all: &[Check]) -> String {
+    let label = |display: usize| if all.len() > 1 { format!("display {display} ") } else { String::new() };
+    let labelled = |(display, check): (usize, &Check)| {
+        cases(check).into_iter().map(move |case| Case { name: label(display) + &case.name, ..case })
+    };
+    suite(name, &all.iter().enumerate().flat_map(labelled).collect::<Vec<Case>>())
+}
+
+fn cases(check: &Check) -> Vec<Case> {
     let mut cases = Vec::new();
     for cause in check.causes.iter().filter(|cause| is_trouble(&cause.finding)) {
         let (finding, when) = (&cause.finding, when(cause, true));
@@ -80,5 +93,5 @@ pub fn check(name: &str, check: &Check) -> String {
     if check.rules.is_empty() {
         cases.push(Case::new("timing", Verdict::Inconclusive, crate::text::nothing_measured(check)));
     }
-    suite(name, &cases)
+    cases
 }

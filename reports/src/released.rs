@@ -11,6 +11,7 @@ use crate::sweep::Sweep;
 use crate::{Timeline, TimelineFormat, json};
 
 /// A screen, with the protocol that drew it. [`json::screen_for`] takes any protocol.
+#[deprecated = "use `screen_for`"]
 pub fn screen(protocol: Protocol, screen: &Screen) -> String {
     json::screen_for(protocol.into(), screen)
 }

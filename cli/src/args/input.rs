@@ -8,7 +8,6 @@ use lcdscope_decoder::{
     Analysis, Backpack, Capture, Common, Dimensions, Error, Framing, I2cSpeed, Module, Options, ProtocolId,
     ReadOptions, Result, Role, Rom, Span, Supply, Time, parse_percent, parse_rate, parse_volts,
 };
-use lcdscope_reports::text;
 
 use super::values::*;
 use crate::{output, progress};
@@ -158,7 +157,7 @@ impl Input {
     /// Opens the capture, and tells the user how it is decoded.
     pub fn analyse(&self, options: &Options, live: bool) -> Result<Analysis> {
         let analysis = Analysis::new(self.open(live)?, options)?;
-        output::remark(&text::setup(analysis.setup()));
+        output::remark_on_setups(&analysis);
         Ok(analysis)
     }
 }

@@ -1,6 +1,6 @@
 use clap::Args;
 use lcdscope_decoder::timing::{Check, Verdict};
-use lcdscope_decoder::{ErrorKind, Result};
+use lcdscope_decoder::{Endpoint, Error, ErrorKind, Result, Setup};
 use lcdscope_reports::{json, junit, text};
 
 use crate::args::{Input, Judging, VerdictFormat};
@@ -23,23 +23,36 @@ pub struct Judge {
 
 pub fn run(Judge { format, input, judging }: &Judge) -> Result<Verdict> {
     let options = judging.options(input)?;
-    let (setup, mut check) = match input.analyse(&options, false) {
-        Ok(mut analysis) => (Some(analysis.setup().clone()), analysis.check(&mut ())?),
+    let name = input.files()[0].display().to_string();
+    let mut analysis = match input.analyse(&options, false) {
         Err(error) if matches!(error.kind(), ErrorKind::Inconclusive | ErrorKind::NoTraffic) => {
-            let mut check = Check::default();
-            let flags = text::flags_to_try(&error).map(|flags| format!(" {flags}")).unwrap_or_default();
-            check.obstacle = Some(format!("{}. {}{flags}", error.cause(), error.remedy().replace('\n', " ")));
-            (None, check)
+            return report_obstacle(*format, &name, &error);
         }
-        Err(error) => return Err(error),
+        other => other?,
     };
+    let mut checks = analysis.check_all(&mut ())?;
+    output::remark_on_revision(&analysis, &mut 0);
     if let Some(share) = judging.min_margin {
-        check.demand_margin(share);
+        checks.iter_mut().for_each(|check| check.demand_margin(share));
     }
+    let all: Vec<(&Setup, &Check)> = analysis.displays().iter().map(Endpoint::setup).zip(&checks).collect();
+    output::print(&match format {
+        VerdictFormat::Text => text::checks(&all),
+        VerdictFormat::Json => json::checks(&all),
+        VerdictFormat::Junit => junit::checks(&name, &checks),
+    })?;
+    Ok(checks.iter().map(Check::verdict).fold(Verdict::Pass, Verdict::max))
+}
+
+/// A capture that cannot be decoded is inconclusive.
+fn report_obstacle(format: VerdictFormat, name: &str, error: &Error) -> Result<Verdict> {
+    let (mut check, flags) = (Check::default(), text::flags_to_try(error).map(|flags| format!(" {flags}")));
+    check.obstacle =
+        Some(format!("{}. {}{}", error.cause(), error.remedy().replace('\n', " "), flags.unwrap_or_default()));
     output::print(&match format {
         VerdictFormat::Text => text::check(&check),
-        VerdictFormat::Json => json::check(setup.as_ref(), &check),
-        VerdictFormat::Junit => junit::check(&input.files()[0].display().to_string(), &check),
+        VerdictFormat::Json => json::check(None, &check),
+        VerdictFormat::Junit => junit::check(name, &check),
     })?;
     Ok(check.verdict())
 }

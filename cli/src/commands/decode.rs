@@ -1,7 +1,7 @@
 use std::io::IsTerminal;
 
 use clap::{Args, ValueEnum};
-use lcdscope_decoder::{Analysis, Result, Span};
+use lcdscope_decoder::{Analysis, Result, Sink, Span};
 use lcdscope_harness::script::Transcript;
 use lcdscope_reports::{Timeline, TimelineFormat};
 
@@ -51,6 +51,7 @@ pub fn run(arguments: &Decode) -> Result<()> {
         DecodeFormat::Json => arguments.timeline(&mut analysis, TimelineFormat::Json, window),
         DecodeFormat::Csv => arguments.timeline(&mut analysis, TimelineFormat::Csv, window),
         DecodeFormat::Script => {
+            analysis.search_on()?;
             let mut transcript =
                 Transcript::for_protocol(output::stdout(false), analysis.setup().protocol_id, window)?;
             analysis.run(&mut transcript).and(output::written(transcript.finish()))
@@ -64,11 +65,19 @@ impl Decode {
     fn timeline(&self, analysis: &mut Analysis, format: TimelineFormat, window: Span) -> Result<()> {
         let out = output::stdout(self.format == DecodeFormat::Text);
         let mut timeline = Timeline::for_setup(out, format, analysis.setup(), window);
-        while self.follow && analysis.step(&mut timeline)? {
-            if let Err(error) = timeline.flush() {
+        let mut told = 0;
+        while analysis.step(&mut timeline)? && !timeline.has_enough() {
+            if output::remark_on_revision(analysis, &mut told) {
+                timeline.revise(analysis.setup());
+            }
+            if self.follow
+                && let Err(error) = timeline.flush()
+            {
                 return output::written(Err(error));
             }
         }
-        analysis.run(&mut timeline).and(output::written(timeline.finish()))
+        // This only asks whether there was any traffic.
+        let outcome = if timeline.has_enough() { Ok(()) } else { analysis.run(&mut ()) };
+        outcome.and(output::written(timeline.finish()))
     }
 }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use lcdscope_decoder::timing::Rule;
-use lcdscope_decoder::{Analysis, Error, Result};
+use lcdscope_decoder::{Error, Result};
 use lcdscope_reports::plot::{self, Excerpt, Panel};
 
 use crate::args::{Input, Judging, Window};
@@ -69,7 +69,7 @@ pub fn run(arguments: &Plot) -> Result<()> {
         ),
     };
     if wants(Kind::Waveform) {
-        Analysis::new(capture.reopen()?, &options)?.run(&mut excerpt)?;
+        analysis.alone(0)?.run(&mut excerpt)?;
     }
     let has_rules = !check.rules.is_empty();
     let panels = [

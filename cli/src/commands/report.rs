@@ -5,7 +5,7 @@ use lcdscope_decoder::Result;
 use lcdscope_reports::html;
 
 use crate::args::{Input, Judging, Window};
-use crate::output::Target;
+use crate::output::{self, Target};
 
 /// Write one HTML page that gives the verdict and replays the display beside its waveform and timeline
 #[derive(Debug, Args)]
@@ -32,6 +32,7 @@ pub fn run(Report { output, window, input, judging }: &Report) -> Result<()> {
     options.from = window.start();
     let mut analysis = input.analyse(&options, false)?;
     let page = html::report_within(&mut analysis, &options, judging.min_margin, span)?;
+    output::remark_on_revision(&analysis, &mut 0);
     // Only now is it known where the capture ends.
     window.within(analysis.capture().span()).map_err(|error| error.in_file(analysis.capture().name()))?;
     target.write(page)

@@ -2,10 +2,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, Args};
 use lcdscope_decoder::timing::Verdict;
-use lcdscope_decoder::{Analysis, Capture, Edge, Error, Options, Result, Time, format_si, parse_rate};
-use lcdscope_harness::avr::{self, Bus, BusKind, RunOptions};
+use lcdscope_decoder::{Analysis, Capture, Error, Options, Result, Time, format_si, parse_rate};
+use lcdscope_harness::avr::{self, RunOptions};
 use lcdscope_harness::{Trace, export};
-use lcdscope_reports::text;
 
 use super::screen::View;
 use crate::args::{Input, duration, report_crash, stop_on_interrupt};
@@ -68,12 +67,12 @@ pub fn run(arguments: &Run) -> Result<Verdict> {
         let samplerate = (format == lcdscope_decoder::Format::Sigrok).then_some(arguments.clock);
         target.write_with(|file| export::write(&run.trace, format, samplerate, file))?;
     }
-    let shown = find_display(run.trace, &run.reconstructed, &options)
-        .map_err(|error| about_firmware(error, firmware))
-        .and_then(|mut analysis| {
-            output::remark(&text::setup(analysis.setup()));
+    let shown = find_display(run.trace, &options).map_err(|error| about_firmware(error, firmware)).and_then(
+        |mut analysis| {
+            output::remark_on_setups(&analysis);
             arguments.view.show(&mut analysis)
-        });
+        },
+    );
     // A crash explains a missing display, and matters more.
     match &run.crash {
         Some(crash) => {
@@ -102,25 +101,13 @@ fn summary(run: &avr::Run, clock: f64) -> String {
     text
 }
 
-/// Most sketches log to their serial port, which looks like text for an adapter. So it is searched last.
-fn find_display(trace: Trace, buses: &[Bus], options: &Options) -> Result<Analysis> {
-    let Trace { channels, span, mut edges, .. } = trace;
-    if channels.is_empty() {
-        let cause = format!("the firmware drove no pin in {}", span.length());
+fn find_display(trace: Trace, options: &Options) -> Result<Analysis> {
+    if trace.channels.is_empty() {
+        let cause = format!("the firmware drove no pin in {}", trace.span.length());
         return Err(Error::new(cause, "Give it more --time, and check --mcu and --clock."));
     }
-    let names: Vec<&str> = channels.iter().map(String::as_str).collect();
-    let analyse = |edges: Vec<Edge>| Analysis::new(Capture::from_edges(&names, None, span, edges)?, options);
-    let serial_ports = buses.iter().filter(|bus| bus.kind == BusKind::Uart);
-    let is_log: Vec<bool> =
-        channels.iter().map(|name| serial_ports.clone().any(|bus| bus.channels.contains(name))).collect();
-    if !is_log.contains(&true) || options.protocol_id.is_some() || !options.pins.is_empty() {
-        return analyse(edges);
-    }
-    // Both halves keep each channel's initial level.
-    let mut logs = edges[..names.len()].to_vec();
-    logs.extend(edges.extract_if(names.len().., |edge| is_log[edge.channel as usize]));
-    analyse(edges).or_else(|error| analyse(logs).map_err(|_| error))
+    let names: Vec<&str> = trace.channels.iter().map(String::as_str).collect();
+    Analysis::new(Capture::from_edges(&names, None, trace.span, trace.edges)?, options)
 }
 
 /// The decoder knows the pins only as a capture.

@@ -105,7 +105,7 @@ pub fn run(arguments: &Send) -> Result<Verdict> {
         }
         output::print(&match arguments.format {
             Format::Text => text::screen(&player.screen()?, Pixels::Braille),
-            Format::Json => json::screen(options.protocol_id().into(), &player.screen()?),
+            Format::Json => json::screen_for(options.protocol_id(), &player.screen()?),
         })?;
         Ok(report_unmet(source, &unmet))
     })

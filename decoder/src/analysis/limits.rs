@@ -36,7 +36,12 @@ pub(super) fn meter_for(
     resolution: Time,
 ) -> Result<(Meter, Option<SpeedClasses>)> {
     let (link, settings) = (candidate.link.kind.link_type(), &candidate.link.settings);
-    let (profile, classes) = (&settings.limits, link.speed_classes());
+    let added = candidate
+        .controller
+        .limits()
+        .map(|(tables, rules)| settings.limits.with_defaults(tables, rules))
+        .transpose()?;
+    let (profile, classes) = (added.as_ref().unwrap_or(&settings.limits), link.speed_classes());
     let own: Vec<&str> = started.tables.iter().copied().chain(candidate.pairing.table).collect();
     let set = |tables: &[&str]| {
         LimitSet::new(profile, tables, &started.minima, started.varying).without(|rule| link.lacks(rule))

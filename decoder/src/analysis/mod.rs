@@ -14,7 +14,7 @@ pub use endpoint::Endpoint;
 pub use identify::{Identification, identify, identify_all};
 use live::Live;
 pub use setup::Setup;
-use still::Stills;
+use still::Still;
 
 use crate::base::{Causes, Error, Result, RuleId, Screen, Setting, Sink, Time};
 use crate::capture::{Capture, Edge};
@@ -25,7 +25,7 @@ use crate::timing::Check;
 
 /// Decodes every display of a capture in one pass. The [crate's page](crate) has an example.
 ///
-/// A method that speaks of one display means the first, and so does a [`Sink`]. [`Sink::other`] takes the others'.
+/// A method that speaks of one display means the first, and so does a [`Sink`]. [`Sink::for_display`] takes the others'.
 pub struct Analysis {
     capture: Capture,
     options: Options,
@@ -168,7 +168,7 @@ impl Analysis {
         displays.iter_mut().for_each(|display| display.is_revised &= has_begun);
         let is_changed =
             displays.iter().any(|it| it.is_revised) || !displays.iter().map(|it| it.setup.protocol_id).eq(before);
-        self.revisions += usize::from(is_changed && has_begun);
+        self.revisions += usize::from(is_changed);
         // A sink's screens must not go back in time.
         displays[0].ledger.screen_since = displays[0].ledger.screen_since.max(screen_since);
         self.decode(displays, read_ahead);
@@ -311,7 +311,7 @@ impl Analysis {
         if has_passed {
             return self.anew(&self.displays)?.screens_at(time);
         }
-        let mut stills = Stills::new(time, self.displays.len());
+        let mut stills = vec![Still { time, screen: None }; self.displays.len()];
         self.displays.iter_mut().for_each(|display| display.ledger.moment = time);
         let outcome = self.run(&mut stills);
         self.displays.iter_mut().for_each(|display| display.ledger.moment = None);
@@ -324,7 +324,7 @@ impl Analysis {
             let error = Error::new(format!("{} lies outside the capture", time.stamp()), remedy);
             return Err(error.in_file(self.capture.name()));
         }
-        let stills = stills.into_screens().chain(std::iter::repeat(None));
+        let stills = stills.into_iter().map(|still| still.screen).chain(std::iter::repeat(None));
         Ok(self
             .displays
             .iter()
@@ -341,7 +341,11 @@ impl Analysis {
 
 /// Calls `tell` with a display's own sink, or with one that takes nothing.
 fn with_sink(sink: &mut dyn Sink, display: usize, tell: impl FnOnce(&mut dyn Sink)) {
-    if display == 0 { tell(sink) } else { tell(sink.other(display).unwrap_or(&mut ())) }
+    match sink.for_display(display) {
+        Some(own) => tell(own),
+        None if display == 0 => tell(sink),
+        None => tell(&mut ()),
+    }
 }
 
 impl std::fmt::Debug for Analysis {

@@ -76,8 +76,9 @@ pub trait Sink {
     /// Decoding has come this far.
     fn reached(&mut self, time: Time) {}
 
-    /// The sink for a further display, from 1 on. This one gets the results of display 0 only.
-    fn other(&mut self, display: usize) -> Option<&mut dyn Sink> {
+    /// The sink for a display, counted from 0. Where there is none, this one gets the results of display 0, and those
+    /// of the others are dropped.
+    fn for_display(&mut self, display: usize) -> Option<&mut dyn Sink> {
         None
     }
 
@@ -100,5 +101,16 @@ impl Sink for Vec<Event> {
 
     fn event(&mut self, event: Event) {
         self.push(event);
+    }
+}
+
+/// A sink for each display.
+impl<S: Sink> Sink for Vec<S> {
+    fn for_display(&mut self, display: usize) -> Option<&mut dyn Sink> {
+        self.get_mut(display).map(|sink| sink as _)
+    }
+
+    fn has_enough(&self) -> bool {
+        self.iter().all(S::has_enough)
     }
 }

@@ -4,7 +4,8 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 
 use crate::base::{
-    Evidence, Finding, Note, Notice, Output, ProtocolId, Result, Role, RoleId, Rule, Screen, Settings, Span, Time,
+    Evidence, Finding, Note, Notice, Output, ProtocolId, Result, Role, RoleId, Rule, RuleId, Screen, Settings,
+    Span, Time,
 };
 use crate::transport::{Access, Step, Transport};
 
@@ -47,6 +48,12 @@ pub trait Controller: Sync + RefUnwindSafe {
         &[]
     }
 
+    /// Its own tables of limits, in the form of a profile, with the spare rules that they name. A user's profile that
+    /// is read with [`Profile::load_with`](crate::timing::Profile::load_with) comes before them.
+    fn limits(&self) -> Option<(&'static str, &'static [RuleId])> {
+        None
+    }
+
     /// For an adapter: the protocols of the display that it drives. The two are one display, judged at the wire.
     fn drives(&self) -> &'static [Pairing] {
         &[]
@@ -79,7 +86,7 @@ impl Pairing {
         Pairing { id: ProtocolId::new(name), transport, table: None }
     }
 
-    /// Names the table of the built-in limit profile that holds its limits.
+    /// Names the table of the limit profile that holds its limits.
     pub const fn limited_by(self, table: &'static str) -> Pairing {
         Pairing { table: Some(table), ..self }
     }

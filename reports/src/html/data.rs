@@ -73,7 +73,8 @@ fn violations(check: &Check) -> Vec<i64> {
 /// Appends the two elements that hold the recording.
 pub(super) fn write(page: &mut String, recording: &Recording, setup: &Setup, check: &Check) {
     let (mut blocks, lines) = (Blocks::default(), recording.log.block());
-    let pins = setup.pins.iter().map(|(role, name)| json!({ "role": role.to_string(), "name": printable(name) }));
+    let pins =
+        setup.pins.iter().map(|(role, name)| json!({ "role": setup.role_name(*role), "name": printable(name) }));
     let details = [&recording.opening].into_iter().chain(&recording.closeups);
     let index = json!({
         "start": recording.span.start.picos(),

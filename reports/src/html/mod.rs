@@ -8,6 +8,8 @@ mod recording;
 mod script;
 mod second_read;
 
+use std::cmp::Reverse;
+
 use budget::Budget;
 use lcdscope_decoder::compare::compare;
 use lcdscope_decoder::{Analysis, Error, Options, Result, Span, Time};
@@ -21,7 +23,7 @@ use crate::plot::Excerpt;
 const WAVEFORM_PLOT: usize = 80_000;
 
 /// The report on a capture whose `analysis` has not run yet. It reads the capture again as far as the last
-/// waveform that it plots.
+/// waveform that it plots. Of several displays it shows all, and replays the one with the worst verdict.
 /// `min_margin` is a share of each limit, as in [`Check::demand_margin`](lcdscope_decoder::timing::Check::demand_margin).
 pub fn report(mut analysis: Analysis, options: &Options, min_margin: Option<f64>) -> Result<String> {
     report_within(&mut analysis, options, min_margin, Span::new(-Time::MAX, Time::MAX))
@@ -34,13 +36,33 @@ pub fn report_within(
     min_margin: Option<f64>,
     window: Span,
 ) -> Result<String> {
+    analysis.search_on()?;
+    if analysis.displays().len() == 1 {
+        return page_of_one(analysis, options, min_margin, window, "");
+    }
+    let mut checks = analysis.check_all(&mut ())?;
+    checks.iter_mut().for_each(|check| check.demand_margin(min_margin.unwrap_or(f64::NEG_INFINITY)));
+    let worst = (0..checks.len()).min_by_key(|&display| Reverse(checks[display].verdict())).unwrap_or(0);
+    let displays = page::displays::section(analysis.displays(), &checks, worst);
+    page_of_one(&mut analysis.alone(worst)?, options, min_margin, window, &displays)
+}
+
+/// `displays` is the section on all of them, where there are several.
+fn page_of_one(
+    analysis: &mut Analysis,
+    options: &Options,
+    min_margin: Option<f64>,
+    window: Span,
+    displays: &str,
+) -> Result<String> {
     let (mut recording, check) = Recording::gather(analysis, window, min_margin)?;
     let (setup, capture) = (analysis.setup(), analysis.capture());
     // Most captures hold only one side, and then there is nothing to compare.
     let has_both_sides = setup.protocol_id.is_adapter() && capture.header().channels.len() > 2;
     let comparison = if has_both_sides { compare(capture.reopen()?, options, None).ok() } else { None };
     let meant = analysis.meant_screen();
-    let page = Page { capture, setup, check: &check, comparison: comparison.as_ref(), meant: meant.as_ref() };
+    let page =
+        Page { capture, setup, check: &check, comparison: comparison.as_ref(), meant: meant.as_ref(), displays };
     let render = |recording: &Recording, excerpts: &[Excerpt]| {
         page.render(recording, excerpts).map_err(|error| {
             Error::new(format!("cannot draw the plots: {error}"), "Please report this, with the capture.")
@@ -57,7 +79,7 @@ pub fn report_within(
     }
     let closeups = Closeups::plan(&recording, analysis, &places, planned);
     let mut read = SecondRead::new(excerpts, closeups, &recording);
-    read.run(capture, options)?;
+    read.run(analysis)?;
     read.closeups.finish(&mut recording, planned);
 
     recording.fit(whole.less(render(&recording, &read.excerpts)?.len()), 0);

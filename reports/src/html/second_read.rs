@@ -3,7 +3,7 @@
 use lcdscope_decoder::display::Screen;
 use lcdscope_decoder::link::Change;
 use lcdscope_decoder::timing::Rule;
-use lcdscope_decoder::{Analysis, Capture, Event, Options, Result, Sink, Span, Time, Wants};
+use lcdscope_decoder::{Analysis, Event, Result, Sink, Span, Time, Wants};
 
 use super::recording::{Closeups, Recording};
 use crate::plot::Excerpt;
@@ -25,9 +25,9 @@ impl SecondRead {
         SecondRead { excerpts, closeups, approaches, reached: -Time::MAX, is_bare: recording.last_screen.is_none() }
     }
 
-    pub(super) fn run(&mut self, capture: &Capture, options: &Options) -> Result<()> {
+    pub(super) fn run(&mut self, first: &Analysis) -> Result<()> {
         if !self.has_enough() {
-            let mut analysis = Analysis::new(capture.reopen()?, options)?;
+            let mut analysis = first.alone(0)?;
             while analysis.step(self)? && !self.has_enough() {}
         }
         Ok(())

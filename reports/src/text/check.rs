@@ -3,7 +3,9 @@
 use lcdscope_decoder::printable;
 use lcdscope_decoder::timing::{Check, Rule, RuleId, RuleResult, Verdict};
 
-use super::{causes, style, table, with_hint};
+use lcdscope_decoder::Setup;
+
+use super::{causes, heading, style, table, with_hint};
 
 pub(crate) const COLUMNS: [&str; 9] =
     ["rule", "verdict", ">count", ">least", ">typical", ">greatest", "limit", ">worst margin", ">at"];
@@ -127,4 +129,17 @@ fn advice(result: &RuleResult) -> String {
         result.count,
         lines.collect::<String>()
     )
+}
+
+/// The same for every display of a capture. Several each get a heading, and then the worst verdict follows.
+pub fn checks(all: &[(&Setup, &Check)]) -> String {
+    if let [(_, only)] = all {
+        return check(only);
+    }
+    let numbered = || all.iter().enumerate();
+    let each = numbered().map(|(index, (setup, it))| format!("{}\n{}\n", heading(index, setup), check(it)));
+    let worst = all.iter().map(|it| it.1.verdict()).max().unwrap_or(Verdict::Inconclusive);
+    let verdicts: Vec<String> =
+        numbered().map(|(index, it)| format!("display {index} {}", it.1.verdict())).collect();
+    each.chain([format!("{} in all: {}\n", style::verdict(worst), verdicts.join(", "))]).collect()
 }

@@ -25,10 +25,15 @@ pub fn setup(setup: &Setup) -> String {
 pub fn setups<'a>(all: impl ExactSizeIterator<Item = &'a Setup>) -> String {
     let count = all.len();
     let one = |(index, setup): (usize, &Setup)| {
-        let number = if count > 1 { format!("display {index}: ") } else { String::new() };
-        format!("{number}{}\n{}", setup_line(setup), notes(setup, setup.further_displays))
+        let line = if count > 1 { heading(index, setup) } else { setup_line(setup) };
+        format!("{line}\n{}", notes(setup, setup.further_displays))
     };
     all.enumerate().map(one).collect()
+}
+
+/// What stands above the results of one of several displays.
+pub fn heading(display: usize, setup: &Setup) -> String {
+    format!("display {display}: {}", setup_line(setup))
 }
 
 /// The first few other protocols have been `told` of already.

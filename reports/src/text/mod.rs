@@ -11,13 +11,13 @@ mod table;
 
 pub(crate) use causes::{cause_line, finding_style, is_trouble, when, with_hint};
 pub use causes::{causes, error, flag, flags_to_try};
-pub use check::check;
 pub(crate) use check::{COLUMNS, cells, headline, nothing_measured, range, rule_names};
+pub use check::{check, checks};
 pub(crate) use comparison::both_screens;
 pub use comparison::comparison;
 pub use explanation::explanations;
 pub(crate) use info::setup_line;
-pub use info::{info, info_all, setup, setups};
+pub use info::{heading, info, info_all, setup, setups};
 pub use screen::{Pixels, screen};
 pub use style::verdict;
 pub(crate) use table::table;

@@ -28,19 +28,20 @@ impl<W: Write> CsvTimeline<W> {
         }
     }
 
-    pub(super) fn write(&mut self, event: &Event) -> io::Result<()> {
+    pub(super) fn write(&mut self, display: usize, event: &Event) -> io::Result<()> {
         push_seconds(&mut self.rows, event.span.start);
         push_seconds(&mut self.rows, event.span.end);
-        if let Content::Frame(frame) = event.content {
+        if let (Content::Frame(frame), 0) = (&event.content, display) {
+            let frame = *frame;
             let kind = frame.kind();
             let place = frame.value().unwrap_or(0) as usize + 256 * kind.len() + usize::from(kind.as_bytes()[0]);
             let cells = match &mut self.frame_cells[place % REMEMBERED] {
                 Some((known, cells)) if *known == frame => cells,
-                other => &mut other.insert((frame, cells(event))).1,
+                other => &mut other.insert((frame, cells(0, event))).1,
             };
             self.rows.extend_from_slice(cells);
         } else {
-            self.rows.extend_from_slice(&cells(event));
+            self.rows.extend_from_slice(&cells(display, event));
         }
         if self.rows.len() >= BLOCK { self.write_rows() } else { Ok(()) }
     }
@@ -57,7 +58,7 @@ impl<W: Write> CsvTimeline<W> {
 }
 
 /// The layer, kind, value and text, with the end of the line.
-fn cells(event: &Event) -> Vec<u8> {
+fn cells(display: usize, event: &Event) -> Vec<u8> {
     let (value, text) = match &event.content {
         Content::Frame(frame) => (frame.value(), frame.to_string()),
         Content::Command(command) => (None, command.to_string()),
@@ -65,7 +66,8 @@ fn cells(event: &Event) -> Vec<u8> {
         _ => (None, String::new()),
     };
     let ((layer, kind), value) = (layer_and_kind(event), value.map(|value| value.to_string()).unwrap_or_default());
-    [layer, ",", &cell(kind.to_owned()), ",", &value, ",", &cell(text), "\n"].concat().into_bytes()
+    let number = if display > 0 { format!(":{display}") } else { String::new() };
+    [layer, &number, ",", &cell(kind.to_owned()), ",", &value, ",", &cell(text), "\n"].concat().into_bytes()
 }
 
 /// Text that stays one cell of text.

@@ -10,7 +10,7 @@ use lcdscope_decoder::{Event, Setup, Sink, Span, Time, Wants};
 use self::csv::CsvTimeline;
 use self::text::TextTimeline;
 use crate::json;
-use crate::story::{Story, is_bare};
+use crate::story::is_bare;
 
 /// How a [`Timeline`] is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum TimelineFormat {
     Frames,
     /// A JSON object per event and line.
     Json,
-    /// A row per event: `start_s,end_s,layer,kind,value,text`.
+    /// A row per event: `start_s,end_s,layer,kind,value,text`. A further display's layer has its number, as in `frame:1`.
     Csv,
 }
 
@@ -31,6 +31,8 @@ pub struct Timeline<W: Write> {
     writer: Writer<W>,
     window: Span,
     wants: Wants,
+    /// Where there are several displays: each one's events of the current batch, which are then put in order.
+    batches: Vec<Vec<Event>>,
     is_past: bool,
     outcome: io::Result<()>,
 }
@@ -42,23 +44,61 @@ enum Writer<W: Write> {
 }
 
 impl<W: Write> Timeline<W> {
-    /// Writes to `out`, which should be buffered.
+    /// Writes the events of every display to `out`, which should be buffered. `setup` is the first display's.
     pub fn for_setup(out: W, format: TimelineFormat, setup: &Setup, window: Span) -> Timeline<W> {
-        Timeline::start(out, format, is_bare(setup), window)
+        let mut timeline = Timeline::start(out, format, is_bare(setup), window);
+        timeline.revise(setup);
+        timeline
     }
 
     pub(crate) fn start(out: W, format: TimelineFormat, is_bare: bool, window: Span) -> Timeline<W> {
         let writer = match format {
             TimelineFormat::Json => Writer::Json(out),
             TimelineFormat::Csv => Writer::Csv(CsvTimeline::new(out)),
-            TimelineFormat::Story | TimelineFormat::Frames => Writer::Text(Box::new(TextTimeline::new(
-                out,
-                Story::new(is_bare, format == TimelineFormat::Frames),
-            ))),
+            _ => Writer::Text(Box::new(TextTimeline::new(out, format == TimelineFormat::Frames))),
         };
-        let mut wants = Wants::EVENTS;
-        wants.frames = format != TimelineFormat::Story || is_bare;
-        Timeline { writer, window, wants, is_past: false, outcome: Ok(()) }
+        let mut timeline =
+            Timeline { writer, window, wants: Wants::EVENTS, batches: Vec::new(), is_past: false, outcome: Ok(()) };
+        timeline.expect(1, is_bare);
+        timeline
+    }
+
+    /// Goes on with the displays that an analysis has after a [revision](lcdscope_decoder::Analysis::revisions).
+    pub fn revise(&mut self, setup: &Setup) {
+        self.write_batches();
+        self.expect(1 + setup.further_displays, is_bare(setup));
+    }
+
+    fn expect(&mut self, displays: usize, is_bare: bool) {
+        self.batches = vec![Vec::new(); if displays > 1 { displays } else { 0 }];
+        if let (Writer::Text(text), Ok(())) = (&mut self.writer, &self.outcome) {
+            self.wants.frames = text.every_frame || is_bare;
+            self.outcome = text.expect(displays, is_bare);
+        }
+    }
+
+    fn write_batches(&mut self) {
+        let mut batches: Vec<_> =
+            self.batches.iter_mut().map(|it| std::mem::take(it).into_iter().peekable()).collect();
+        // A finding comes after the frames that it spans, so each display keeps its own order.
+        loop {
+            let next =
+                batches.iter_mut().enumerate().filter_map(|(display, it)| Some((it.peek()?.span.start, display)));
+            let Some((_, display)) = next.min() else { return };
+            batches[display].next().into_iter().for_each(|event| self.write(display, event));
+        }
+    }
+
+    #[inline]
+    fn write(&mut self, display: usize, event: Event) {
+        if self.outcome.is_err() || !event.span.touches(self.window) {
+            return;
+        }
+        self.outcome = match &mut self.writer {
+            Writer::Text(text) => text.write(display, event),
+            Writer::Json(out) => json::write_event(out, display, &event),
+            Writer::Csv(rows) => rows.write(display, &event),
+        };
     }
 
     /// Writes out what is held back, and reports the first failure to write.
@@ -86,17 +126,18 @@ impl<W: Write> Sink for Timeline<W> {
     }
 
     fn event(&mut self, event: Event) {
-        if self.outcome.is_err() || !event.span.touches(self.window) {
-            return;
+        match self.batches.first_mut() {
+            Some(batch) => batch.push(event),
+            None => self.write(0, event),
         }
-        self.outcome = match &mut self.writer {
-            Writer::Text(text) => text.write(event),
-            Writer::Json(out) => json::write_event(out, &event),
-            Writer::Csv(rows) => rows.write(&event),
-        };
+    }
+
+    fn for_display(&mut self, display: usize) -> Option<&mut dyn Sink> {
+        self.batches.get_mut(display).filter(|_| display > 0).map(|batch| batch as _)
     }
 
     fn reached(&mut self, time: Time) {
+        self.write_batches();
         // A finding on lost frames is complete only after the longest pause that an adapter needs.
         self.is_past = time > self.window.end + Time::ms(1500);
     }

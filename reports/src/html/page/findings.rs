@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
-use lcdscope_decoder::timing::{RuleResult, Verdict};
+use lcdscope_decoder::timing::{Check, RuleResult, Verdict};
 use lcdscope_decoder::{Cause, Span};
 
+use super::rules::{is_allowed, ranked};
 use super::{Page, moment, sentence};
 use crate::text::{is_trouble, with_hint};
 
@@ -60,23 +61,32 @@ impl Problem {
 
     /// Its label, its text and its link.
     pub(super) fn markup(&self) -> String {
-        format!("<span class=\"badge {0}\">{0}</span> {1} {2}", self.label, sentence(&self.text), self.link())
+        format!("{} {}", self.statement(), self.link())
+    }
+
+    /// The same for a display that the player does not hold.
+    pub(super) fn markup_with_time(&self) -> String {
+        format!("{} At {}{}.", self.statement(), self.span.start.stamp(), self.frequency)
+    }
+
+    fn statement(&self) -> String {
+        format!("<span class=\"badge {0}\">{0}</span> {1}", self.label, sentence(&self.text))
     }
 }
 
-impl Page<'_> {
-    /// The gravest first. A fault in the traffic comes before one in the timing, which it often causes.
-    pub(super) fn problems(&self) -> Vec<Problem> {
-        let of_timing = |result: &RuleResult| Problem::of_timing(result, self.is_allowed(result));
-        let of_traffic = self.check.causes.iter().map(Problem::of_traffic);
-        let mut problems: Vec<_> = of_traffic.chain(self.ranked().into_iter().filter_map(of_timing)).collect();
-        problems.sort_by_key(|problem| Reverse((problem.verdict, problem.is_trouble)));
-        problems
-    }
+/// The gravest first. A fault in the traffic comes before one in the timing, which it often causes.
+pub(super) fn problems(check: &Check) -> Vec<Problem> {
+    let of_timing = |result: &RuleResult| Problem::of_timing(result, is_allowed(check, result));
+    let of_traffic = check.causes.iter().map(Problem::of_traffic);
+    let mut problems: Vec<_> = of_traffic.chain(ranked(check).into_iter().filter_map(of_timing)).collect();
+    problems.sort_by_key(|problem| Reverse((problem.verdict, problem.is_trouble)));
+    problems
+}
 
+impl Page<'_> {
     pub(super) fn findings(&self) -> String {
         let items: String =
-            self.problems().iter().map(|problem| format!("<li>{}</li>\n", problem.markup())).collect();
+            problems(self.check).iter().map(|problem| format!("<li>{}</li>\n", problem.markup())).collect();
         if items.is_empty() {
             return items;
         }

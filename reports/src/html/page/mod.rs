@@ -1,5 +1,6 @@
 //! The report's markup, which is complete without the script.
 
+pub(super) mod displays;
 mod findings;
 mod player;
 mod rules;
@@ -28,6 +29,8 @@ pub(super) struct Page<'a> {
     pub(super) comparison: Option<&'a Comparison>,
     /// What the display would show without the wiring fault that explains the traffic.
     pub(super) meant: Option<&'a Screen>,
+    /// The section on all displays, where there are several.
+    pub(super) displays: &'a str,
 }
 
 /// With a capital and a full stop, and escaped.
@@ -65,6 +68,7 @@ impl Page<'_> {
     /// All but the recording's data and the closing tags. There is an excerpt for each rule of [`Page::plotted`].
     pub(super) fn render(&self, recording: &Recording, excerpts: &[Excerpt]) -> io::Result<String> {
         let sections = [
+            self.displays.to_owned(),
             player::player(recording, self),
             self.findings(),
             self.comparison(),
@@ -94,10 +98,10 @@ impl Page<'_> {
     pub(super) fn places(&self) -> Vec<Span> {
         let mismatch = self.comparison.and_then(|comparison| comparison.mismatch.as_ref());
         let mismatch = mismatch.map(|mismatch| Span::new(mismatch.time, mismatch.time));
-        let rules = self.ranked();
+        let rules = rules::ranked(self.check);
         let worst = rules.iter().map(|result| result.worst.span);
         let violations = rules.iter().flat_map(|result| &result.violations).map(|it| it.measurement.span);
-        let problems = self.problems().into_iter().map(|problem| problem.span);
+        let problems = findings::problems(self.check).into_iter().map(|problem| problem.span);
         problems.chain(mismatch).chain(worst).chain(violations).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use lcdscope_decoder::timing::{RuleResult, Verdict, Violation};
+use lcdscope_decoder::timing::{Check, RuleResult, Verdict, Violation};
 
 use super::{Page, badge, moment, sentence};
 use crate::markup::escape;
@@ -30,15 +30,17 @@ fn worst_case(result: &RuleResult, text: &str) -> String {
     moment(worst.span, &remark, text)
 }
 
-fn margin_row(result: &RuleResult, badge: &str) -> String {
+fn margin_row(result: &RuleResult, badge: &str, has_links: bool) -> String {
     let cells = text::cells(result).into_iter().zip(text::COLUMNS).enumerate().skip(2);
     let cell = |(index, (cell, name)): (usize, (String, &str))| {
         let is_time = index + 1 == text::COLUMNS.len();
-        let cell = if is_time { worst_case(result, &cell) } else { escape(&cell).replace(" %", "\u{a0}%") };
+        let cell =
+            if is_time && has_links { worst_case(result, &cell) } else { escape(&cell).replace(" %", "\u{a0}%") };
         format!("<td data-name=\"{}\">{cell}</td>", name.trim_start_matches('>'))
     };
     let cells: String = cells.map(cell).collect();
-    format!("<tr><th><a href=\"#rule-{0}\">{0}</a></th><td>{1}</td>{cells}</tr>\n", result.id, badge)
+    let name = if has_links { format!("<a href=\"#rule-{0}\">{0}</a>", result.id) } else { result.id.to_string() };
+    format!("<tr><th>{name}</th><td>{badge}</td>{cells}</tr>\n")
 }
 
 fn rule_section(result: &RuleResult, badge: &str, excerpt: Option<&Excerpt>) -> io::Result<String> {
@@ -70,27 +72,39 @@ fn rule_section(result: &RuleResult, badge: &str, excerpt: Option<&Excerpt>) -> 
     ))
 }
 
+/// The worst first.
+pub(super) fn ranked(check: &Check) -> Vec<&RuleResult> {
+    let mut rules: Vec<_> = check.rules.iter().collect();
+    rules.sort_by(|a, b| b.verdict.cmp(&a.verdict).then(a.worst.share().total_cmp(&b.worst.share())));
+    rules
+}
+
+/// Whether it would decide the verdict, had the user not allowed it.
+pub(super) fn is_allowed(check: &Check, result: &RuleResult) -> bool {
+    result.verdict != Verdict::Pass && check.allowed.contains(&result.rule)
+}
+
+fn rule_badge(check: &Check, result: &RuleResult) -> String {
+    badge(result.verdict)
+        + if is_allowed(check, result) { " <span class=\"badge allowed\">allowed</span>" } else { "" }
+}
+
+/// Only that of the display that the page is about `has_links`.
+pub(super) fn margin_table(check: &Check, has_links: bool) -> String {
+    let rows: String =
+        check.rules.iter().map(|result| margin_row(result, &rule_badge(check, result), has_links)).collect();
+    let head = text::COLUMNS.map(|name| format!("<th>{}</th>", name.trim_start_matches('>'))).concat();
+    if rows.is_empty() {
+        rows
+    } else {
+        format!("<table class=\"margins\">\n<thead><tr>{head}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n")
+    }
+}
+
 impl Page<'_> {
-    /// The worst first.
-    pub(super) fn ranked(&self) -> Vec<&RuleResult> {
-        let mut rules: Vec<_> = self.check.rules.iter().collect();
-        rules.sort_by(|a, b| b.verdict.cmp(&a.verdict).then(a.worst.share().total_cmp(&b.worst.share())));
-        rules
-    }
-
-    /// Whether it would decide the verdict, had the user not allowed it.
-    pub(super) fn is_allowed(&self, result: &RuleResult) -> bool {
-        result.verdict != Verdict::Pass && self.check.allowed.contains(&result.rule)
-    }
-
-    fn rule_badge(&self, result: &RuleResult) -> String {
-        badge(result.verdict)
-            + if self.is_allowed(result) { " <span class=\"badge allowed\">allowed</span>" } else { "" }
-    }
-
     /// The rules whose worst moment is plotted: the tightest, and those that do not pass.
     pub(in crate::html) fn plotted(&self) -> impl Iterator<Item = &RuleResult> {
-        let rules = self.ranked().into_iter().take(MOST_WAVEFORM_PLOTS).enumerate();
+        let rules = ranked(self.check).into_iter().take(MOST_WAVEFORM_PLOTS).enumerate();
         rules.take_while(|(rank, result)| *rank == 0 || result.verdict != Verdict::Pass).map(|entry| entry.1)
     }
 
@@ -103,10 +117,8 @@ impl Page<'_> {
             names => format!("<p>Not in this capture: {}.</p>\n", names.join(", ")),
         };
         Ok(format!(
-            "<section class=\"card\" id=\"margins\">\n<h2>Margins</h2>\n<table class=\"margins\">\n\
-             <thead><tr>{}</tr></thead>\n<tbody>\n{}</tbody>\n</table>\n{unmeasured}{}</section>\n",
-            text::COLUMNS.map(|name| format!("<th>{}</th>", name.trim_start_matches('>'))).concat(),
-            self.check.rules.iter().map(|result| margin_row(result, &self.rule_badge(result))).collect::<String>(),
+            "<section class=\"card\" id=\"margins\">\n<h2>Margins</h2>\n{}{unmeasured}{}</section>\n",
+            margin_table(self.check, true),
             plot("plot wide", Panel::Margins(self.check))?,
         ))
     }
@@ -115,11 +127,10 @@ impl Page<'_> {
         if self.check.rules.is_empty() {
             return Ok(String::new());
         }
-        let sections = self
-            .ranked()
+        let sections = ranked(self.check)
             .into_iter()
             .enumerate()
-            .map(|(rank, it)| rule_section(it, &self.rule_badge(it), excerpts.get(rank)));
+            .map(|(rank, it)| rule_section(it, &rule_badge(self.check, it), excerpts.get(rank)));
         let sections = sections.collect::<io::Result<String>>()?;
         Ok(format!(
             "<section class=\"card\" id=\"rules\">\n<h2>Rules, the tightest first</h2>\n{sections}</section>\n"

@@ -3,7 +3,7 @@
 use lcdscope_decoder::timing::Verdict;
 use lcdscope_decoder::{Certainty, Span, format_si};
 
-use super::findings::Problem;
+use super::findings::{Problem, problems};
 use super::{Page, badge, figure, file_name, moment, sentence};
 use crate::markup::escape;
 use crate::text;
@@ -25,7 +25,7 @@ impl Page<'_> {
     /// The header names the gravest problem, and links to the rest.
     pub(super) fn verdict(&self) -> String {
         let verdict = self.check.verdict();
-        let problems: Vec<_> = self.problems().into_iter().filter(|problem| problem.is_trouble).collect();
+        let problems: Vec<_> = problems(self.check).into_iter().filter(|problem| problem.is_trouble).collect();
         let gravest = problems.first().filter(|problem| problem.verdict == verdict);
         let mut body = match gravest {
             Some(problem) => format!("<strong>{}</strong> {}", sentence(&problem.text), problem.link()),
