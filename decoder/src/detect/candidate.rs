@@ -125,6 +125,11 @@ impl Candidate {
         self.points() >= Evidence::NEEDED
     }
 
+    /// Whether its transport and its controller make up for its claim to be a display.
+    pub(super) fn has_own_evidence(&self) -> bool {
+        self.is_bare() || self.opened.evidence.clone().check(DISPLAY, true).points() + self.content.points() > 0.0
+    }
+
     /// What it competes with for its channels.
     pub(super) fn strength(&self) -> f64 {
         self.points() + if self.channels().count() > 1 { SEVERAL_PINS } else { 0.0 }

@@ -72,7 +72,16 @@ impl Contest {
         is_eligible: impl Fn(&Candidate) -> bool,
     ) -> Vec<&Candidate> {
         let mut best: Vec<&Candidate> = Vec::new();
-        for candidate in self.candidates.iter().filter(|candidate| is_eligible(candidate)) {
+        let eligible = || self.candidates.iter().filter(|candidate| is_eligible(candidate));
+        for candidate in eligible() {
+            // A display must beat its bare link, even where another display has taken that link's place.
+            let mut stronger_links =
+                eligible().take_while(|it| !std::ptr::eq(*it, candidate)).filter(|it| it.is_bare());
+            if !candidate.is_bare()
+                && stronger_links.any(|link| link.is_rival_of(candidate, context.channels.window))
+            {
+                continue;
+            }
             // The other wire of a differential pair is the same traffic upside down.
             let loses_to = |other: &&Candidate| {
                 let is_mirror = other.pairing.id == candidate.pairing.id

@@ -42,10 +42,7 @@ pub(super) fn evidence(strobes: &[Access]) -> Evidence {
         .check(USUAL_BYTES, points)
         .check(UNUSUAL_BYTES, -points)
         .check(PIXEL_ADDRESSES, is_foreign && is_graphic)
-        .check(
-            REPEATS,
-            repeats > MOST_REPEATS.max(as_wired.bytes.len() / 4) && wiring::diagnose(strobes, false).is_none(),
-        )
+        .check(REPEATS, repeats > MOST_REPEATS.max(as_wired.bytes.len() / 4))
         .check(NO_INSTRUCTIONS, is_foreign && points > 0.0)
         .suggesting(is_foreign && is_graphic, RELATIVES)
 }

@@ -13,8 +13,8 @@ use crate::signal::Wiring;
 
 /// The fastest clock of each class but the last. A clock is allowed 3 % over its nominal rate.
 const FASTEST: [f64; 3] = [103.1e3, 412.4e3, 1031e3];
-/// Each device may have its own rate. Those of two speed classes differ by more than this.
-const OTHER_RATE: f64 = 2.0;
+/// Each device may have its own rate. Standard and fast mode differ by more than this, and a stretched clock by less.
+const OTHER_RATE: f64 = 3.0;
 
 pub(super) struct I2cLink;
 

@@ -74,8 +74,8 @@ struct Byte {
 }
 
 impl Search<'_> {
-    /// Absent where there are too few lines, or no order makes any sense.
-    pub(super) fn best(&self) -> Option<Order> {
+    /// The best order for each select line, the best first. There is none with too few lines, or where none makes sense.
+    pub(super) fn best(&self) -> Vec<Order> {
         let mut controls: Vec<usize> =
             (0..self.moving_lines).filter(|place| !self.fixed.contains(&Some(*place))).collect();
         controls.sort_by_cached_key(|&place| moves(self.words, place));
@@ -100,7 +100,8 @@ impl Search<'_> {
         let may_be_data = |&place: &usize| {
             self.fixed.len() == 8 || self.fixed.contains(&Some(place)) || moves(self.words, place) > 1
         };
-        let (data_lines, mut best) = ((0..self.lines).filter(may_be_data).collect::<Vec<usize>>(), None::<Order>);
+        let (data_lines, mut best) =
+            ((0..self.lines).filter(may_be_data).collect::<Vec<usize>>(), Vec::<Order>::new());
         for (select, read) in selects.iter().flat_map(|&select| reads.iter().map(move |&read| (select, read))) {
             let places: Vec<usize> =
                 data_lines.iter().copied().filter(|&it| it != select && Some(it) != read).collect();
@@ -113,13 +114,16 @@ impl Search<'_> {
                 let left_out = places.iter().filter(|place| !data.contains(place) && is_busy(self.words, **place));
                 let score = score - BUSY_LINE_LEFT_OUT * left_out.count() as f32;
                 bytes.iter_mut().for_each(|byte| byte.weight = 1.0);
-                if score > best.as_ref().map_or(0.0, |best| best.score)
-                    && self.score(&bytes, &data) >= self.least_score
-                {
-                    best = Some(Order { select, read, data, score });
+                if score > 0.0 && self.score(&bytes, &data) >= self.least_score {
+                    best.push(Order { select, read, data, score });
                 }
             }
         }
+        // The lines that are set once all say much the same, so they count as one.
+        let kind = |order: &Order| Some(order.select).filter(|&select| moves(self.words, select) > 1);
+        best.sort_by(|a, b| kind(a).cmp(&kind(b)).then(b.score.total_cmp(&a.score)));
+        best.dedup_by_key(|order| kind(order));
+        best.sort_by(|a, b| b.score.total_cmp(&a.score));
         best
     }
 

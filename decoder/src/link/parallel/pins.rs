@@ -21,6 +21,8 @@ const MOST_LINES: usize = 12;
 /// of its edges beyond that belongs to something else.
 const MOST_EDGES_PER_STROBE: usize = 4;
 const MOST_SURPLUS: f64 = 0.25;
+/// The search knows bytes and not their order, so the controller is given its best few choices of RS.
+const MOST_SELECTS: usize = 3;
 /// A text LCD's start-up and first lines are within its first strobes, even if most poll the busy flag.
 const TEXT_STROBES: usize = 2000;
 
@@ -151,13 +153,17 @@ fn around(search: &PinSearch<'_>, base: &Wiring, select_role: Role, is_enable: b
             least_score: if is_stated || !is_enable { f32::MIN } else { 3.0 * width as f32 - 2.0 },
             table: &Usualness::of(usualness),
         };
-        let Some(order) = search.best() else { continue };
         let channel = |place: usize| lines.get(place).copied().or(still);
-        let wiring =
-            base.clone().with(select_role, channel(order.select)).with(Role::Rw, order.read.and_then(channel));
-        wirings.push(
-            roles.iter().zip(order.data).fold(wiring, |wiring, (&role, place)| wiring.with(role, channel(place))),
-        );
+        for order in search.best().into_iter().take(if is_enable { MOST_SELECTS } else { 1 }) {
+            let wiring =
+                base.clone().with(select_role, channel(order.select)).with(Role::Rw, order.read.and_then(channel));
+            wirings.push(
+                roles
+                    .iter()
+                    .zip(order.data)
+                    .fold(wiring, |wiring, (&role, place)| wiring.with(role, channel(place))),
+            );
+        }
     }
     wirings
 }

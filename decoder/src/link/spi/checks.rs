@@ -18,13 +18,14 @@ criteria! {
     DIVIDER = -20.0, "the data flips every so many clocks", "that is a counter's or an encoder's other line";
     ENVELOPE = -10.0, "the data moves once in each burst", "that is the envelope of a carrier, as of infrared";
     STRAY_CD = -20.0, "D/C moves inside words", "it changes between them";
-    NINE_BITS = -2.0, "the words have nine bits, and no select marks them", "that is a second try, and few devices are like that";
+    NINE_BITS = -10.0, "the words have nine bits, and no select marks them", "only displays take such words, and their commands make up for this";
     PART_WORDS = -12.0, "many selections or bursts end inside a word", "it counts where under three in four are whole";
 }
 /// Pauses of so many clock periods are tried as the marks between words. A software clock stumbles within words too.
 const PAUSES: [f64; 3] = [1.4, 4.0, 30.0];
-/// The clocks of the longest word that a device with no select takes, and of the shortest pause at a select.
-const LONGEST_WORD: usize = 32;
+/// Groups of so many clocks are longer than a word of a device with no select, and shorter than a picture.
+const OTHER_FRAMES: std::ops::RangeInclusive<usize> = 33..=128;
+/// The shortest pause at a select, in clock periods.
 const PAUSE_AT_SELECT: f64 = 1.45;
 /// Shares of the groups of clocks that are whole: the least that is sound, and the lead that nine bits need over eight.
 const LEAST_WHOLE: f64 = 0.75;
@@ -129,8 +130,12 @@ impl Words {
             false => !self.rhythm.is_free_running,
         };
         let marked = if has_pauses || is_named(Role::Cs) { whole } else { 0 };
-        let long =
-            || groups.iter().map(|group| group.0).filter(|&it| it > LONGEST_WORD && it % usize::from(bits) == 0);
+        let long = || {
+            groups
+                .iter()
+                .map(|group| group.0)
+                .filter(|&it| OTHER_FRAMES.contains(&it) && it % usize::from(bits) == 0)
+        };
         let commonest =
             |values: Vec<usize>| most_frequent(values.iter().copied()).map_or(0.0, |it| share(it.1, values.len()));
         let [data, cd] = [Role::Mosi, Role::Cd].map(|role| places_among(&self.clocks, sample, role));

@@ -18,7 +18,7 @@ criteria! {
     BAD_FRAMES = -88.0, "frames lack their stop bit", "a code on the same grid has most by chance; it counts below 88 %";
     FEW_LENGTHS = -22.0, "the levels have only one or two lengths", "pulse codes and Manchester codes are like that";
     NO_LONE_BIT = -8.0, up to 3, "no level is a single bit", "that is a slower code, the surer the more bytes there are";
-    STRAY_EDGES = -6.0, "most edges are in no frame", "a slow rate fits if its spikes are ignored";
+    STRAY_EDGES = -6.0, up to 4, "most edges are in no frame", "a slow rate fits if its spikes are ignored, the surer the more";
     PERIODIC = -30.0, "it is one pulse without end", "a clock or a PWM signal fits some framing";
     SQUARE_WAVE = -8.0, "every frame is the same square wave", "so is a bit of a counter";
     ONE_GRID = -14.0, "frames follow each other after changing whole numbers of bits",
@@ -109,7 +109,7 @@ pub(super) fn of_frames(line: &Line, fit: Fit, framing: Framing, given: Option<f
         .check(BAD_FRAMES, doubt)
         .check(FEW_LENGTHS, has_few_lengths && line.edge_count() >= ENOUGH_EDGES && !is_typed && !is_named)
         .count(NO_LONE_BIT, if (lows | inner_highs) & 0b10 == 0 && !is_named { slower } else { 0 })
-        .check(STRAY_EDGES, 2 * (edges + good.len()) < line.edge_count() && soundness > NEARLY_ALL)
+        .count(STRAY_EDGES, if soundness > NEARLY_ALL { line.edge_count() / (2 * (edges + good.len()) + 1) } else { 0 })
         .check(PERIODIC, line.is_periodic(is_named))
         .check(SQUARE_WAVE, is_square && edges > good.len() && !is_named)
         .check(ONE_GRID, is_one_grid && !is_named)
