@@ -136,7 +136,9 @@ impl Crate {
 
     /// The imports that are part of a circle.
     fn circles(&self) -> Vec<String> {
-        let imports = self.imports();
+        let mut imports = self.imports();
+        // A released name is passed on from where it used to be.
+        imports.retain(|(_, home), _| home != &["released"]);
         let leads_back = |(user, home): &(Names, Names)| {
             let (mut seen, mut due) = (BTreeSet::new(), vec![home]);
             while let Some(next) = due.pop() {

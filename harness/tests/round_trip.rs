@@ -2,11 +2,9 @@
 
 mod common;
 
-use std::io::Read;
-
 use common::*;
 use lcdscope_decoder::display::{Screen, TextCommand};
-use lcdscope_decoder::{Analysis, Capture, Command, Level, Options, ProtocolId, ReadOptions, Span, Time};
+use lcdscope_decoder::{Analysis, Capture, Command, Options, ProtocolId, ReadOptions, Span, Time};
 use lcdscope_harness::Trace;
 use lcdscope_harness::script::{Script, Transcript};
 use lcdscope_harness::sender::{GraphicSender, SegmentSender, TextSender};
@@ -36,25 +34,6 @@ fn sent(protocol: ProtocolId, commands: &[TextCommand]) -> Trace {
     Trace::from_waveform(&sender.wire().take())
 }
 
-/// Hands out raw samples in pieces of the given sizes.
-struct Trickle(std::io::Cursor<Vec<u8>>, std::iter::Cycle<std::vec::IntoIter<usize>>);
-
-impl Read for Trickle {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let size = self.1.next().unwrap().min(buffer.len());
-        self.0.read(&mut buffer[..size])
-    }
-}
-
-fn samples(trace: &Trace, rate: f64) -> Vec<u8> {
-    let mut samples = Vec::new();
-    let ends = trace.edges.iter().skip(1).map(|edge| edge.time).chain([trace.span.end]);
-    for (edge, end) in trace.edges.iter().zip(ends) {
-        samples.resize((end.seconds() * rate).round() as usize, u8::from(edge.level == Level::High));
-    }
-    samples
-}
-
 proptest! {
     #![proptest_config(seeded(96))]
 
@@ -77,13 +56,11 @@ proptest! {
         commands in commands(),
         sizes in vec(prop_oneof![1_usize..40, 1_usize..4000], 1..6),
     ) {
-        let bytes = samples(&sent(protocol, &commands), 250e3);
+        let trace = sent(protocol, &commands);
         let mut options = ReadOptions::default();
         (options.samplerate, options.unitsize) = (Some(250e3), Some(1));
-        let whole = decode_capture(Capture::from_bytes("whole", bytes.clone(), &options).unwrap(), &given(protocol)).unwrap();
-        options.live = true;
-        let pieces = Capture::from_reader("pieces", Trickle(std::io::Cursor::new(bytes), sizes.into_iter().cycle()), &options);
-        let pieces = decode_capture(pieces.unwrap(), &given(protocol)).unwrap();
+        let whole = decode_capture(Capture::from_bytes("whole", raw_samples(&trace, 250e3), &options).unwrap(), &given(protocol)).unwrap();
+        let pieces = decode_capture(streamed(&trace, 250e3, sizes), &given(protocol)).unwrap();
         prop_assert_eq!((pieces.values(), pieces.findings(), pieces.screen), (whole.values(), whole.findings(), whole.screen));
         prop_assert_eq!(whole.events.iter().filter(|event| matches!(event.content, lcdscope_decoder::Content::Command(_))).count(), commands.len());
     }

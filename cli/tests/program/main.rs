@@ -12,6 +12,7 @@ mod manual;
 mod outputs;
 mod outside_tools;
 mod own_rules;
+mod several;
 mod snapshots;
 mod timing;
 mod typing;

@@ -65,6 +65,8 @@ mod max7219;
 mod paged;
 mod pcd8544;
 mod registry;
+#[cfg(test)]
+mod relatives;
 mod seg7;
 mod sh1106;
 mod ssd1306;

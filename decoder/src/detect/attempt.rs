@@ -51,7 +51,9 @@ impl Attempt {
         }
         let turned = Wiring { inverted: wiring.inverted | flipped, ..wiring.clone() };
         let Ok(mut inverted) = Attempt::debounced(context, kind, &turned) else { return upright };
-        let is_convincing = inverted.tuned.evidence.is_convincing();
+        // A bus with few checks of its own must be named, and have no traffic otherwise.
+        let is_named = explained == 0.0 && context.channels.are_named(wiring, link.needed_pins());
+        let is_convincing = inverted.tuned.evidence.is_convincing() || is_named && link.needed_pins().len() > 2;
         inverted.tuned.evidence = inverted.tuned.evidence.check(INVERTED, true);
         let is_sound = inverted.explained() > (explained + GAIN_IF_INVERTED).max(SOUND_IF_INVERTED);
         if !is_convincing || !is_sound || inverted.tuned.evidence.points() <= points {

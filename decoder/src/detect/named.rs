@@ -24,7 +24,7 @@ pub(super) fn judge(context: Context<'_>, id: ProtocolId) -> (Contest, Result<Ve
             (it.link.explained() >= EXPLAINED, it.channels().any(|line| channels.window.moves(line)));
         let is_named = moves && channels.are_named(&it.link.wiring, it.link.kind.needed_pins());
         let is_proven = is_sound && it.beats_unknown();
-        if is_proven { [it.has_own_evidence(), true, true, true] } else { [false, is_named, is_sound, moves] }
+        if is_proven { [true; 4] } else { [false, is_named, is_sound, moves] }
     };
     let surest =
         contest.candidates.iter().map(grounds).max().filter(|it| it[0] || it[1] || contest.error.is_none());

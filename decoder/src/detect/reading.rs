@@ -187,7 +187,7 @@ fn arrange(mut choices: Vec<Choice>, header: &Header, options: &Options, goal: G
         if reading.choices.is_empty() || driver.is_none() && !it.is_bare() && !goal.picks_one(options) {
             driven.push(options.registry.driven_by(it.pairing.id));
             reading.choices.push(choice);
-        } else if options.named_protocol().is_none() || it.beats_unknown() {
+        } else if options.named_protocol().is_none() || it.beats_unknown() && it.has_own_evidence() {
             reading.others.push((it.pairing.id, channel_list(header, it.channels())));
         }
     }

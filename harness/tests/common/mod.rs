@@ -3,7 +3,8 @@
 
 use lcdscope_decoder::display::Screen;
 use lcdscope_decoder::{
-    Analysis, Capture, Command, Content, Edge, Event, Level, Options, ProtocolId, Result, Setup, Span, Time,
+    Analysis, Capture, Command, Content, Edge, Event, Level, Options, ProtocolId, ReadOptions, Result, Setup, Span,
+    Time,
 };
 use lcdscope_harness::script::{Player, Script};
 use lcdscope_harness::{DeviceOptions, Trace, device};
@@ -165,4 +166,68 @@ pub fn without(trace: &Trace, channels: &[&str]) -> Trace {
     trace.edges = trace.edges.iter().filter_map(renumbered).collect();
     trace.channels.retain(|name| !channels.contains(&name.as_str()));
     trace
+}
+
+/// One of the project's sample captures.
+pub fn sample(name: &str) -> Trace {
+    let path = format!("{}/../captures/{name}", env!("CARGO_MANIFEST_DIR"));
+    let (mut capture, mut trace) =
+        (Capture::open(path, &ReadOptions::default()).unwrap(), synthesized(ProtocolId::STX_PULSE, "clear"));
+    trace.edges.clear();
+    while capture.read(&mut trace.edges).unwrap() {}
+    trace.channels = capture.header().channels.iter().map(|channel| channel.name.clone()).collect();
+    (trace.samplerate, trace.span) = (capture.header().samplerate, capture.span());
+    trace
+}
+
+pub fn renamed(trace: &Trace, name: impl Fn(usize, &str) -> String) -> Trace {
+    let mut renamed = trace.clone();
+    renamed.channels = trace.channels.iter().enumerate().map(|(index, old)| name(index, old)).collect();
+    renamed
+}
+
+/// The second trace begins at `start`. Channels of one name are one wire.
+pub fn joined(first: &Trace, second: &Trace, start: Time) -> Trace {
+    let mut trace = first.clone();
+    for (index, edge) in second.edges.iter().enumerate() {
+        let name = &second.channels[edge.channel as usize];
+        let is_new = !trace.channels.contains(name);
+        trace.channels.extend(is_new.then(|| name.clone()));
+        let channel = trace.channels.iter().position(|it| it == name).unwrap() as u32;
+        let time = if is_new && index < second.channels.len() { trace.span.start } else { start + edge.time };
+        trace.edges.push(Edge::new(time, channel, edge.level));
+    }
+    trace.edges.sort_by_key(|edge| edge.time);
+    trace.span.end = trace.span.end.max(start + second.span.end);
+    trace.samplerate = first.samplerate.zip(second.samplerate).map(|(one, other)| one.max(other));
+    trace
+}
+
+/// Its first eight channels as raw samples of a byte each.
+pub fn raw_samples(trace: &Trace, rate: f64) -> Vec<u8> {
+    let (mut samples, mut levels) = (Vec::new(), 0);
+    let ends = trace.edges.iter().skip(1).map(|edge| edge.time).chain([trace.span.end]);
+    for (edge, end) in trace.edges.iter().zip(ends) {
+        levels = levels & !(1 << edge.channel) | u8::from(edge.level == Level::High) << edge.channel;
+        samples.resize((end.seconds() * rate).round() as usize, levels);
+    }
+    samples
+}
+
+/// Hands out bytes in pieces of the given sizes.
+struct Trickle(std::io::Cursor<Vec<u8>>, std::iter::Cycle<std::vec::IntoIter<usize>>);
+
+impl std::io::Read for Trickle {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let size = self.1.next().unwrap().min(buffer.len());
+        self.0.read(&mut buffer[..size])
+    }
+}
+
+/// A live stream of its raw samples, which come in pieces of these sizes.
+pub fn streamed(trace: &Trace, rate: f64, sizes: Vec<usize>) -> Capture {
+    let mut options = ReadOptions::default();
+    (options.samplerate, options.unitsize, options.live) = (Some(rate), Some(1), true);
+    let pieces = Trickle(std::io::Cursor::new(raw_samples(trace, rate)), sizes.into_iter().cycle());
+    Capture::from_reader("pieces", pieces, &options).unwrap()
 }

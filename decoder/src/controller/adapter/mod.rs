@@ -72,7 +72,8 @@ impl Controller for TextAdapters {
             .zip(accesses.clone().skip(1))
             .filter(|(one, next)| next.span.start - one.span.end > LEAST_PACING)
             .count();
-        let is_paced = traffic.is_alone && pauses >= LEAST_PAUSES && share(pauses, accesses.count()) > MOSTLY_PACED;
+        let has_pauses = pauses >= LEAST_PAUSES && share(pauses, accesses.count()) > MOSTLY_PACED;
+        let is_paced = traffic.is_alone && has_pauses;
         let has_commands = commands.iter().any(|it| is_usual(it) && !matches!(it, TextCommand::Character(_)));
         // Binary protocols are full of low numbers, which show a glyph only after one is defined.
         let has_glyphs = commands.iter().any(|it| {
@@ -80,7 +81,8 @@ impl Controller for TextAdapters {
         });
         let low_numbers = share_of(|command| matches!(command, TextCommand::Character(0x00..=0x07)));
         let usual = share_of(is_usual) - if has_glyphs && ignored == 0.0 { 0.0 } else { low_numbers };
-        let is_text = usual >= LEAST_USUAL || has_commands && ignored == 0.0 && low_numbers == 0.0;
+        let is_text = usual >= LEAST_USUAL
+            || has_commands && ignored == 0.0 && (low_numbers <= 1.0 - LEAST_USUAL || has_pauses);
         Evidence::default()
             .check(COMMANDS, has_commands)
             .check(PACED, is_paced)

@@ -109,7 +109,10 @@ pub(super) fn of_frames(line: &Line, fit: Fit, framing: Framing, given: Option<f
         .check(BAD_FRAMES, doubt)
         .check(FEW_LENGTHS, has_few_lengths && line.edge_count() >= ENOUGH_EDGES && !is_typed && !is_named)
         .count(NO_LONE_BIT, if (lows | inner_highs) & 0b10 == 0 && !is_named { slower } else { 0 })
-        .count(STRAY_EDGES, if soundness > NEARLY_ALL { line.edge_count() / (2 * (edges + good.len()) + 1) } else { 0 })
+        .count(
+            STRAY_EDGES,
+            if soundness > NEARLY_ALL { line.edge_count() / (2 * (edges + good.len()) + 1) } else { 0 },
+        )
         .check(PERIODIC, line.is_periodic(is_named))
         .check(SQUARE_WAVE, is_square && edges > good.len() && !is_named)
         .check(ONE_GRID, is_one_grid && !is_named)
