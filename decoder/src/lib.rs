@@ -1,7 +1,7 @@
 //! Decodes logic-analyzer captures of small displays: what was sent, what the display shows, and how much
 //! timing margin there is.
 //!
-//! A [`Capture`] yields edges. An [`Analysis`] finds the protocol and its pins, and hands frames, commands and
+//! A [`Capture`] yields edges. An [`Analysis`] finds every display and its pins, and hands frames, commands and
 //! findings to a [`Sink`]. Nothing holds a whole capture.
 //!
 //! ```
@@ -29,7 +29,7 @@
 //! R. Seelig's design.
 //!
 //! A protocol is a [`controller`] on a [`transport`], which rides on a [`link`]. Each stage works alone, and another
-//! crate can add a controller or a transport of its own.
+//! crate can add a link, a transport or a controller of its own.
 
 // In the order of the data's flow. Each module imports only from those above it, which a test checks.
 mod base;

@@ -54,11 +54,11 @@ pub struct Options {
     pub lcd_clock: Option<f64>,
     /// Rules that a check reports without letting them decide the verdict.
     pub allowed: Vec<Rule>,
-    /// Where detection begins to look. Decoding still begins at the start of the capture.
+    /// Where detection also looks if it finds nothing from the start. Decoding still begins at the start of the capture.
     pub from: Option<Time>,
     /// The timing limits, which also say where a pulse turns from a zero into a one.
     pub limits: Profile,
-    /// Detect only protocols that drive a display, so that plain text at 9600 baud counts as `stx-uart`.
+    /// Detect only protocols that drive a display, so that plain text on a lone wire at 9600 baud counts as `stx-uart`.
     pub needs_display: bool,
 }
 

@@ -112,6 +112,12 @@ proptest! {
     }
 }
 
+#[test]
+fn a_pwm_signal_near_a_uarts_rate_is_not_its_clock() {
+    let trace = sampled(&sample("arduino.vcd"), 8e6);
+    assert_alike(&reading(&with_wave(&trace, "X9", [Time::us(100), Time::us(119)])), &reading(&trace));
+}
+
 fn prefixed(trace: &Trace, prefix: &str) -> Trace {
     renamed(trace, |index, _| format!("{prefix}{index}"))
 }

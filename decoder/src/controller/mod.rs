@@ -7,7 +7,7 @@
 //! use lcdscope_decoder::controller::{Controller, Model, Pairing, Started, Traffic};
 //! use lcdscope_decoder::display::{GraphicScreen, Look, Screen};
 //! use lcdscope_decoder::transport::{Access, ControlByte};
-//! use lcdscope_decoder::{Analysis, Evidence, I2cSpeed, Options, Output, Result};
+//! use lcdscope_decoder::{Analysis, Criterion, Evidence, I2cSpeed, Options, Output, Result};
 //!
 //! struct Toy;
 //! struct Row(u8);
@@ -20,7 +20,8 @@
 //!
 //!     fn recognise(&self, traffic: &Traffic<'_>) -> Evidence {
 //!         let says_hello = traffic.accesses().any(|access| !access.data && access.byte() == 0xA5);
-//!         Evidence::default().when(says_hello, 16.0, "the toy's greeting")
+//!         let greeting = Criterion::new("greeting", 16.0, "the toy's greeting", "nothing else sends it there");
+//!         Evidence::default().check(greeting, says_hello)
 //!     }
 //!
 //!     fn start(&self, _traffic: &Traffic<'_>) -> Result<Started> {

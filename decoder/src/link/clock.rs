@@ -43,8 +43,23 @@ pub(super) fn is_clocked(channels: &Channels<'_>, line: u32, bit: Time, may_run_
         // Two UARTs at one rate also run side by side, but a clock has at least twice the edges of its data.
         (AROUND..=clock.len() / 2).contains(&edges.len())
             && share(some().filter(|&&edge| ticks_around(clock, edge)).count(), some().count()) >= NEARLY_ALL
-            && (may_run_free || !channels.rises(other).1.is_free_running)
+            && (!channels.rises(other).1.is_free_running
+                || may_run_free && keep_their_phase(channels, other, some()))
     })
+}
+
+/// Whether some edges come at one phase of a clock. Beside a PWM signal of about the same rate, they do not.
+fn keep_their_phase<'a>(channels: &Channels<'_>, clock: u32, edges: impl Iterator<Item = &'a Time>) -> bool {
+    const PARTS: usize = 8;
+
+    let ((rises, rhythm), mut parts) = (channels.rises(clock), [0; PARTS]);
+    for &edge in edges {
+        let since = edge - rises[rises.partition_point(|&rise| rise <= edge).saturating_sub(1)];
+        parts[(since.seconds() / rhythm.period.seconds() * PARTS as f64) as usize % PARTS] += 1;
+    }
+    let in_three = |first: usize| (first..first + 3).map(|part| parts[part % PARTS]).sum();
+    let is_too_coarse = rhythm.period < channels.window.resolution * PARTS as i64;
+    is_too_coarse || (0..PARTS).any(|first| share(in_three(first), parts.iter().sum()) >= NEARLY_ALL)
 }
 
 /// Whether nearly all of a line's edges come with an edge of a clock that pauses, as those of its bus's data would.

@@ -18,7 +18,7 @@ criteria! {
     DIVIDER = -20.0, "the data flips every so many clocks", "that is a counter's or an encoder's other line";
     ENVELOPE = -10.0, "the data moves once in each burst", "that is the envelope of a carrier, as of infrared";
     STRAY_CD = -20.0, "D/C moves inside words", "it changes between them";
-    NINE_BITS = -10.0, "the words have nine bits, and no select marks them", "only displays take such words, and their commands make up for this";
+    NINE_BITS = -12.0, "the words have nine bits, and no select marks them", "only displays take such words, and their commands make up for this";
     PART_WORDS = -12.0, "many selections or bursts end inside a word", "it counts where under three in four are whole";
 }
 /// Pauses of so many clock periods are tried as the marks between words. A software clock stumbles within words too.
