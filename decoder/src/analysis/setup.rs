@@ -8,7 +8,6 @@ use crate::detect::{Choice, Confidence, Reading};
 use crate::options::Options;
 #[allow(deprecated)]
 use crate::released::Protocol;
-use crate::signal::channel_list;
 
 /// How a capture is being decoded.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,9 +78,7 @@ impl Setup {
     }
 
     pub(super) fn add_others(&mut self, reading: &Reading, header: &Header) {
-        let further = reading.choices[1..]
-            .iter()
-            .map(|it| (it.candidate.pairing.id, channel_list(header, it.candidate.channels())));
+        let further = reading.choices[1..].iter().map(|it| (it.candidate.pairing.id, it.candidate.place(header)));
         (self.other_ids, self.others) =
             further.chain(reading.others.clone()).map(|(id, list)| (id, (id.into(), list))).unzip();
         self.further_displays = reading.choices.len() - 1;

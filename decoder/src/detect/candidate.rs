@@ -8,9 +8,10 @@ use super::context::{Context, Pair, Wanted};
 use super::names;
 use crate::base::tally::share;
 use crate::base::{Evidence, Role, Time, criteria};
+use crate::capture::Header;
 use crate::controller::{Controller, Pairing, Position, Traffic};
 use crate::link::Decoded;
-use crate::signal::{Window, Wiring};
+use crate::signal::{Window, Wiring, channel_list};
 use crate::transport::{Opened, Port, Receiver, Step};
 
 criteria! {
@@ -153,8 +154,14 @@ impl Candidate {
     }
 
     /// The channels of its link. The one that times the others comes first.
-    pub(crate) fn channels(&self) -> impl Iterator<Item = u32> + Clone {
+    pub(super) fn channels(&self) -> impl Iterator<Item = u32> + Clone {
         self.link.wiring.link_pins().map(|pin| pin.1)
+    }
+
+    /// Such as `"SCL", "SDA" at address 3C`.
+    pub(crate) fn place(&self, header: &Header) -> String {
+        let address = self.opened.addresses.as_ref().map(|it| format!(" at address {:02X}", it.start()));
+        channel_list(header, self.channels()) + &address.unwrap_or_default()
     }
 
     pub(super) fn clock(&self) -> u32 {

@@ -41,12 +41,8 @@ pub(super) fn describe(header: &Header, candidate: &Candidate) -> String {
 
 /// For traffic whose set-up no chip's table explains.
 pub(super) fn likely_family(header: &Header, candidate: &Candidate) -> Option<Note> {
-    let (family, channels) = (candidate.content.family()?, channel_list(header, candidate.channels()));
-    let address =
-        candidate.opened.addresses.as_ref().map_or(String::new(), |it| format!(" at address {:02X}", it.start()));
-    Some(Note::new(format!(
-        "the traffic on {channels}{address} is for no known chip, but looks like that of {family}"
-    )))
+    let (family, place) = (candidate.content.family()?, candidate.place(header));
+    Some(Note::new(format!("the traffic on {place} is for no known chip, but looks like that of {family}")))
 }
 
 pub(super) fn nothing_found(channels: &Channels<'_>) -> Error {

@@ -9,7 +9,7 @@ use super::messages;
 use crate::base::{Error, Note, ProtocolId, Result};
 use crate::capture::{Capture, Header};
 use crate::options::Options;
-use crate::signal::{Window, channel_list};
+use crate::signal::Window;
 
 /// So many of the candidates that lost are explained.
 const MOST_LOSERS: usize = 5;
@@ -188,7 +188,7 @@ fn arrange(mut choices: Vec<Choice>, header: &Header, options: &Options, goal: G
             driven.push(options.registry.driven_by(it.pairing.id));
             reading.choices.push(choice);
         } else if options.named_protocol().is_none() || it.beats_unknown() && it.has_own_evidence() {
-            reading.others.push((it.pairing.id, channel_list(header, it.channels())));
+            reading.others.push((it.pairing.id, it.place(header)));
         }
     }
     Some(reading)

@@ -41,7 +41,10 @@ fn notes(setup: &Setup, told: usize) -> String {
     const OTHERS_SHOWN: usize = 4;
     let others =
         setup.other_ids.iter().zip(&setup.others).skip(told).take(OTHERS_SHOWN).map(|(protocol, (_, channels))| {
-            format!("it also holds {protocol} on {}; choose it with --protocol and --pin", printable(channels))
+            format!(
+                "it also holds {protocol} on {}; choose it with --protocol, --address or --pin",
+                printable(channels)
+            )
         });
     // A caller may have added notes of its own, which have no hints.
     let notes = setup.notes.iter().map(|text| {

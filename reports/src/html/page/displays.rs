@@ -33,7 +33,7 @@ pub(in crate::html) fn section(displays: &[Endpoint], checks: &[Check], played: 
         )
     };
     format!(
-        "<section class=\"card\" id=\"displays\">\n<h2>All displays</h2>\n<div class=\"row\">\n{}</div>\n\
+        "<section class=\"card\" id=\"displays\">\n<h2>All displays</h2>\n<div class=\"modules\">\n{}</div>\n\
          <p>These are their last screens. The rest of this page is about display {played}, since no other has a worse \
          verdict. To replay another, choose it with <code>--protocol</code>, <code>--address</code> or <code>--pin</code>.</p>\n\
          <details><summary>The findings and margins of the others</summary>\n{}</details>\n</section>\n",
