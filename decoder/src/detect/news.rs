@@ -26,12 +26,6 @@ struct Amount {
     judged: usize,
 }
 
-impl Amount {
-    fn has_doubled(self) -> bool {
-        self.now > 2 * self.judged
-    }
-}
-
 /// Counts the bytes that are written to each address of a bus.
 struct Scout {
     clock: u32,
@@ -117,10 +111,15 @@ impl News {
         }
     }
 
-    /// Whether anything that is watched has twice the traffic that it was last judged with.
-    pub(super) fn has_grown(&self, watch: &Watch) -> bool {
-        watch.channels.iter().any(|&channel| self.edges[channel as usize].has_doubled())
-            || (0..ADDRESSES)
-                .any(|address| watch.addresses >> address & 1 == 1 && self.addresses.bytes[address].has_doubled())
+    /// Whether anything that is watched has over `factor` times the traffic that it was last judged with.
+    pub(super) fn has_grown(&self, watch: &Watch, factor: usize) -> bool {
+        let addresses =
+            (0..ADDRESSES).filter(|address| watch.addresses >> address & 1 == 1).map(|it| self.addresses.bytes[it]);
+        watch
+            .channels
+            .iter()
+            .map(|&it| self.edges[it as usize])
+            .chain(addresses)
+            .any(|it| it.now > factor * it.judged)
     }
 }

@@ -18,8 +18,12 @@ const WINDOW_EDGES: usize = 1 << 15;
 const EDGES_FOR_A_FURTHER_DISPLAY: usize = 1 << 17;
 const EDGES_ON_A_BARE_BUS: usize = 1 << 20;
 const MOST_EDGES: usize = 1 << 25;
+/// Up to so many of those are kept for decoding, which otherwise reads the file anew.
+const MOST_KEPT: usize = 2 * EDGES_FOR_A_FURTHER_DISPLAY;
 /// Judging costs about the same for each channel that moves. It stops after so many, summed over the windows.
 const MOST_CHANNELS_JUDGED: usize = 240;
+/// Traffic is news once it has grown by this factor, and so is whatever it goes on with in the next window.
+const NEWS: usize = 2;
 /// With fewer edges of its own, a protocol may have been crowded out of the window.
 const ENOUGH_EDGES: usize = 256;
 
@@ -86,7 +90,7 @@ impl Search {
             && (self.edges < budget || self.new_edges > 0)
             && self.channels_judged <= MOST_CHANNELS_JUDGED
         {
-            is_whole &= edges.len() <= EDGES_FOR_A_FURTHER_DISPLAY;
+            is_whole &= edges.len() <= MOST_KEPT;
             edges.truncate(if is_whole { usize::MAX } else { 0 });
             let first = edges.len();
             capture.read(edges)?;
@@ -109,10 +113,9 @@ impl Search {
         if self.new_edges < WINDOW_EDGES + self.header.channels.len() && !self.window.is_at_end {
             return Ok(false);
         }
-        let has_news = self.news.has_grown(&self.watch);
+        let has_doubled = self.findings.is_empty() || self.news.has_grown(&self.watch, NEWS);
         // With nothing found, the last window may be all that follows long noise.
-        let is_due =
-            has_news || self.follows_news || self.window.is_at_end && self.standing() < Some(Standing::Link);
+        let is_due = self.has_news() || self.window.is_at_end && self.standing() < Some(Standing::Link);
         if is_due {
             let (mut window, mut findings) = (self.window.clone(), std::mem::take(&mut self.findings));
             self.judge(&mut window, &mut findings)?;
@@ -121,7 +124,7 @@ impl Search {
                 (self.news.watch(&findings.winners), self.channels_judged + window.movers().len());
             (self.window, self.findings) = (window, findings);
         }
-        (self.follows_news, self.new_edges) = (has_news, 0);
+        (self.follows_news, self.new_edges) = (has_doubled, 0);
         if !self.window.is_at_end {
             self.window.move_on();
         }
@@ -195,7 +198,7 @@ impl Search {
 
     /// Whether the window that is being filled has anything that could bring another reading.
     pub(crate) fn has_news(&self) -> bool {
-        self.new_edges > 0 && (self.follows_news || self.news.has_grown(&self.watch))
+        self.findings.is_empty() || self.news.has_grown(&self.watch, if self.follows_news { 1 } else { NEWS })
     }
 
     /// The reading so far, with the window that is being filled, and the candidates behind it. `again` reads the
