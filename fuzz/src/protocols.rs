@@ -114,14 +114,14 @@ pub fn protocols(data: &[u8]) {
     let [number, settings, words @ ..] = data else { return };
     let mut options = Options::default();
     let pairs: Vec<_> = options.registry.pairs().collect();
-    let pairing = pairs[usize::from(*number) % pairs.len()].1;
+    let (controller, pairing) = pairs[usize::from(*number) % pairs.len()];
     let kind = pairing.transport().link();
 
     let levels = [Data, Scl, Sda, Clk, Dio, Cs, Wr, Rd, Rst].iter().map(|role| role.bit()).sum();
     let mut wires = Wires { changes: vec![Change::new(Time::ZERO, levels, 0)], levels, now: Time::ms(50) };
     words.as_chunks().0.iter().for_each(|&[flags, byte]| wires.word(kind, flags, byte));
     let moved = wires.changes.iter().fold(0, |moved, change| moved | change.moved);
-    let optional = kind.optional_pins().iter().filter(|role| moved & role.bit() != 0);
+    let optional = kind.optional_pins().iter().chain(controller.side_pins()).filter(|role| moved & role.bit() != 0);
     let roles: Vec<Role> = kind.needed_pins().iter().chain(optional).copied().collect();
 
     options.protocol_id = Some(pairing.id());
