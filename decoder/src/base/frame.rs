@@ -47,6 +47,11 @@ pub enum Frame {
 }
 
 impl Frame {
+    /// A word that is written, as `data` or else as a command. Another crate's link reports its frames with this.
+    pub const fn word(value: u16, data: bool) -> Frame {
+        Frame::Word { mosi: value, miso: None, data }
+    }
+
     /// The name of its kind, as in JSON.
     #[inline]
     pub fn kind(self) -> &'static str {
