@@ -179,7 +179,8 @@ impl Uart {
         } else if falls && frame.index == 0 && self.last_edge - frame.start < held.min(self.bit / 4) {
             // What seemed the start edge was a spike just before it.
             self.begin(now, None);
-        } else if held < self.bit / 2 {
+        } else if held < self.bit / 2 && (frame.start_seen || self.last_edge > frame.start) {
+            // What the capture shows of a first start bit may be as short, and is no spike.
             frame.spiked = true;
         } else {
             frame.last_edge = now;
