@@ -1,5 +1,6 @@
 //! Finds a UART's rate, and its first whole frame, by fitting a grid of bits to the first edges.
 
+use crate::base::tally::most_frequent;
 use crate::base::{Change, Framing, Role, Span, Time};
 use crate::signal::Rhythm;
 
@@ -308,14 +309,21 @@ impl Line {
             }
         }
         let (mut next, mut others, mut alike, mut roughest) = (laid.next, 0, 0, 0.0_f64);
+        let mut starts = vec![self.edges[first]];
         while let Some((ones, laid)) = last_ones(next) {
+            starts.push(self.edges[next]);
             (next, others, alike) = (laid.next, others + 1, alike + usize::from(ones >= 2));
             roughest = roughest.max(laid.worst);
         }
         let unusual = first > 0 || others > 0 && alike * 8 < others;
         // If the next frame follows soon, its edges take the place of those ones, but seldom right on the grid.
-        let is_off_grid = first > 0 && others >= 3 && laid.worst > 2.0 * roughest + 0.03;
-        is_off_grid || ones >= 2 && self.edges[first] < f64::from(ones) * bit && unusual
+        let may_be_cut = first > 0 || self.starts_low && ones > 0;
+        let is_off_grid = may_be_cut && others >= 3 && laid.worst > 2.0 * roughest + 0.03;
+        // Where the pauses are whole bits they are on the grid, but the next start then comes too soon for the pace.
+        let pitches = starts.windows(2).map(|pair| ((pair[1] - pair[0]) / bit).round() as u32);
+        let pace = most_frequent(pitches.clone()).filter(|pace| others >= 3 && 2 * pace.1 > others);
+        let is_hasty = first > 0 && pitches.clone().next().zip(pace).is_some_and(|(pitch, pace)| pitch < pace.0);
+        is_off_grid || is_hasty || ones >= 2 && self.edges[first] < f64::from(ones) * bit && unusual
     }
 
     pub(crate) fn head(&self, bit: f64, framing: Framing) -> Head {
