@@ -8,6 +8,7 @@ mod tests;
 pub use decoder::I2c;
 
 use super::contract::{CD_RULES, LinkType, PinSearch, SERIAL_RULES, Trial, Tuned};
+use super::uart::counter;
 use crate::base::{I2cSpeed, Result, Role, Rule, Settings, Time, format_si};
 use crate::signal::Wiring;
 
@@ -41,7 +42,8 @@ impl LinkType for I2cLink {
 
     fn tune(&self, trial: &Trial<'_>, settings: &mut Settings) -> Result<Tuned> {
         let mut tuned = Tuned::new(I2c::new(), trial.sample);
-        tuned.evidence = checks::evidence(tuned.frames(), trial.sample, Role::Scl);
+        tuned.evidence =
+            counter::check(checks::evidence(tuned.frames(), trial.sample, Role::Scl), trial, Role::Sda);
         let bytes = tuned.frames().iter().filter(|entry| entry.1.value().is_some());
         let mut lengths: Vec<Time> = bytes.map(|entry| entry.0.length()).collect();
         lengths.sort_unstable();

@@ -27,8 +27,11 @@ criteria! {
     CHARACTERS = 1.0, "patterns that read as digits", "the controller weighs that; this picks the best order";
     STILL = Criterion::RULES_OUT, "hardly a line moves", "a few such names are an instrument's lettered channels";
     NO_SCAN = Criterion::RULES_OUT, "unnamed lines show no scan of several characters", "nothing else tells digits";
+    RESTLESS = Criterion::RULES_OUT, "an unnamed segment moves many times in a turn", "a counter's top bits take turns too";
 }
 const LEAST_MOVING_LINES: usize = 4;
+/// A segment is set and blanked once in a turn, and a select has two edges for that. This leaves room for glitches.
+const MOST_EDGES_PER_SELECT_EDGE: usize = 4;
 /// The pins may rest in any state before the scan begins, so no state counts for longer than this.
 const LONGEST_TURN: Time = Time::ms(5);
 /// Two lines overlap for less than this share of the time, as the scan moves on.
@@ -78,6 +81,8 @@ impl LinkType for MultiplexLink {
         let is_moving = moving >= LEAST_MOVING_LINES || is_named && !is_static;
         let patterns = tuned.frames().iter().filter_map(|entry| entry.1.value()).map(|pattern| pattern & 0x7F);
         let is_scan = takes_turns && distinct(patterns.filter(|&pattern| pattern != 0)) > 1;
+        let edges = |&role: &Role| sample.edges(role).count();
+        let most_edges = MOST_EDGES_PER_SELECT_EDGE * selects.iter().map(edges).sum::<usize>();
         tuned.evidence = Evidence::default()
             .check(TURNS, takes_turns)
             .check(SEGMENTS_MOVE, is_moving)
@@ -85,6 +90,7 @@ impl LinkType for MultiplexLink {
             .check(CHARACTERS, if is_named { 0.0 } else { legibility(tuned.frames()) })
             .check(STILL, !is_moving)
             .check(NO_SCAN, !is_named && !is_scan)
+            .check(RESTLESS, !is_named && is_scan && Role::SEGMENTS.iter().any(|role| edges(role) > most_edges))
             .explaining((!tuned.frames().is_empty()).into());
         tuned.settings = vec![count(digits as u64, "digit"), format!("common {common}")];
         tuned.settings.extend(is_by_segment.then(|| "scanned by segment".to_owned()));

@@ -6,6 +6,7 @@ use crate::base::{Criterion, Evidence, Frame, Framing, Role, Span, Time, criteri
 use crate::link::clock::moves_with_a_clock;
 use crate::link::contract::Trial;
 use crate::link::uart::baud_fit::{Line, standard_rate};
+use crate::link::uart::counter;
 use crate::signal::Sample;
 
 criteria! {
@@ -90,7 +91,7 @@ pub(super) fn evidence(frames: &[(Span, Frame)], trial: &Trial<'_>, threshold: T
     };
     let (explained, is_irregular) = (explained / lows.max(1.0), regular * 2 <= meant);
     let is_far_slower = sample.levels(Role::Data).filter(|level| level.0).all(|level| level.1 > threshold * 3);
-    Evidence::default()
+    counter::check(Evidence::default(), trial, Role::Data)
         .check(FIRST_FRAME, meant > 0)
         .check(FRAMES, meant as f64 / if has_whole { 1.0 } else { 2.0 })
         .check(BROKEN_FRAMES, meant == 0 || explained < LEAST_EXPLAINED)

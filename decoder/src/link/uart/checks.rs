@@ -1,6 +1,7 @@
 //! A UART proves itself by stop bits and a steady bit time, over enough frames that no simpler code explains.
 
 use super::baud_fit::{Character, Fit, Line, standard_rate};
+use super::counter;
 use crate::base::tally::{most_frequent, share};
 use crate::base::{Criterion, Evidence, Framing, Role, Time, criteria};
 use crate::link::clock::is_clocked;
@@ -43,6 +44,8 @@ const SHORT_PAUSE: f64 = 6.0;
 const JITTER: f64 = 0.25;
 /// A UART sends at least this share of the frames that follow closely at one pace.
 const ONE_PACE: f64 = 0.7;
+/// A system clock, a bus's clock and its select may each be as regular as a counter's bit, so it takes one more.
+const LEAST_COUNTER_BITS: usize = 4;
 
 /// Whether a bit time is within 3 % of a rate's.
 pub(super) fn is_near(bit: f64, baud: f64) -> bool {
@@ -131,8 +134,14 @@ pub(super) fn in_context(
         given.or_else(|| standard_rate(1.0 / bit.seconds())).is_some_and(|baud| is_near(bit.seconds(), baud));
     let (is_named, may_be_simulated) = (is_named(trial), trial.sample.resolution == Time::ZERO && is_usual);
     let has_clock = |line: u32| is_clocked(trial.channels, line, bit, !may_be_simulated);
-    let is_synchronous =
-        !is_named && evidence.points() > 0.0 && trial.wiring.channel(Role::Data).is_some_and(has_clock);
+    // A sender may run its rate counter only during a frame, and then the top bit looks like a clock that pauses.
+    let has_own_counter =
+        || may_be_simulated && evidence.explained() == 1.0 && counter::bits(trial).count() >= LEAST_COUNTER_BITS;
+    let is_synchronous = !is_named
+        && evidence.points() > 0.0
+        && trial.wiring.channel(Role::Data).is_some_and(has_clock)
+        && !has_own_counter();
+    let evidence = if is_named { evidence } else { counter::check(evidence, trial, Role::Data) };
     evidence
         .check(UART_NAME, is_named)
         .check(CLOCKED, is_synchronous)

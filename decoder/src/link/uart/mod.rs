@@ -2,6 +2,7 @@
 
 pub(super) mod baud_fit;
 mod checks;
+pub(super) mod counter;
 mod decoder;
 mod rate_follower;
 mod stretch;
