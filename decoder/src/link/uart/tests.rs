@@ -1,8 +1,9 @@
 use super::Uart;
-use crate::base::Role::{Data, Own0};
-use crate::base::{Change, ErrorKind, Framing, Time};
+use crate::base::Role::{self, Data, Own0};
+use crate::base::{Change, Content, ErrorKind, Event, Framing, Time};
 use crate::link::testing::{Report, Wave};
 use crate::link::{Link, LinkKind};
+use crate::{Analysis, Options};
 
 const TEXT: &[u8] = b"Hello, world 0123456789";
 
@@ -114,4 +115,60 @@ fn the_same_bits_beside_a_clock_are_no_uart() {
     let data = stretched(&format!("{0}{1}{0}", "1".repeat(20), frames(b"Hello", 0)), 2);
     let wave = Wave::drawn([(Data, &data), (Own0, "0*40 01*50 0 0*6 01*4 0")]);
     wave.with_step(Time::from_seconds(0.5 / 9600.0)).tune(LinkKind::Uart).unwrap().assert_refused_by("clocked");
+}
+
+/// What an analysis finds unaided, such as `uart on CH0: 48, doubtful, 69`.
+fn analysed(wave: &Wave) -> String {
+    let (mut analysis, mut events) =
+        (Analysis::new(wave.capture(), &Options::default()).unwrap(), Vec::<Event>::new());
+    analysis.run(&mut events).unwrap();
+    let word = |event: &Event| match &event.content {
+        Content::Frame(frame) => Some(frame.to_string()),
+        Content::Finding(finding) if finding.kind != "cut" => Some(finding.kind.to_owned()),
+        _ => None,
+    };
+    let (setup, words) = (analysis.setup(), events.iter().filter_map(word).collect::<Vec<_>>());
+    format!("{} on {}: {}", setup.protocol_id, setup.pins[0].1, words.join(", "))
+}
+
+/// A bit lasts 4340 ns. In the last sample of the start bit, nothing tells it from the start edge.
+#[test]
+fn a_capture_that_begins_in_the_first_start_bit_gives_no_wrong_byte() {
+    let first_byte = |first: u8, nanos: i64, pause: usize, sample_rate: Option<f64>| {
+        let wave = at_rate(230_400.0, &format!("{} 1*20", frames(&[&[first], TEXT].concat(), pause)));
+        let found = analysed(&Wave { missed: Time::ns(nanos), sample_rate, ..wave });
+        found.replace("uart on CH0: ", "").replace(&format!(", {}", hex(TEXT)), "")
+    };
+    for (sample_rate, pause) in [(None, 0), (None, 3), (Some(24e6), 1), (Some(4e6), 30), (Some(2e6), 3)] {
+        let others =
+            [250, 2000, 3000, 3500].into_iter().flat_map(|nanos| (0..=255).step_by(5).map(move |it| (it, nanos)));
+        for (first, nanos) in (0..=255).map(|first| (first, 1000)).chain(others) {
+            let found = first_byte(first, nanos, pause, sample_rate).replace(", doubtful", "");
+            assert!(
+                found == hex(&[first]) || found == "cut",
+                "{found} for {first:02X} at {nanos} ns, {sample_rate:?}"
+            );
+        }
+    }
+    assert_eq!([1000, 4000, 4330].map(|nanos| first_byte(0x48, nanos, 1, None)), ["48", "cut", "A4, doubtful"]);
+}
+
+#[test]
+fn in_a_simulation_no_bit_of_a_counter_rivals_the_uart() {
+    for (text, pause) in [(&b"Hi"[..], 0), (b"Hi", 3), (b"Hello", 0), (b"Hello", 3), (TEXT, 0), (TEXT, 3)] {
+        let bits = format!("{0}{1}{0}", "1".repeat(20), frames(text, pause));
+        // It runs free with so many ticks to a bit, and wraps at some count.
+        let free = [(1, 256), (1, 10), (3, 256), (8, 200), (13, 13), (16, 16), (104, 104)]
+            .map(|(ticks, wrap)| (ticks, (0..bits.len() * ticks).map(|tick| tick % wrap).collect::<Vec<_>>()));
+        // It runs only during a frame, and counts the bits or the sixteenths of each.
+        let gated =
+            [(0..160).map(|tick| tick / 16).collect(), (0..160).map(|tick| tick % 16).collect()].map(|frame| {
+                (16, [vec![0; 20 * 16], [frame, vec![0; pause * 16]].concat().repeat(text.len()), vec![0]].concat())
+            });
+        for (index, (ticks, counts)) in free.into_iter().chain(gated).enumerate() {
+            let counts: Vec<u32> = counts.into_iter().map(|count| count as u32).collect();
+            let wave = at_rate(115_200.0 * ticks as f64, &stretched(&bits, ticks)).with_bus(&Role::BUS, 1, &counts);
+            assert_eq!(analysed(&wave.reversed()), format!("uart on CH8: {}", hex(text)), "counter {index}");
+        }
+    }
 }
