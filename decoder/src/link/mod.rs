@@ -18,6 +18,7 @@
 
 mod clock;
 mod contract;
+mod counter;
 mod decoder;
 mod i2c;
 mod kind;

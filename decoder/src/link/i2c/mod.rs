@@ -8,7 +8,7 @@ mod tests;
 pub use decoder::I2c;
 
 use super::contract::{CD_RULES, LinkType, PinSearch, SERIAL_RULES, Trial, Tuned};
-use super::uart::counter;
+use super::counter;
 use crate::base::{I2cSpeed, Result, Role, Rule, Settings, Time, format_si};
 use crate::signal::Wiring;
 

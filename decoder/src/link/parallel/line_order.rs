@@ -29,7 +29,7 @@ impl Usualness {
 }
 
 /// How often a line has another level than at the strobe before.
-fn moves(words: &[u16], place: usize) -> usize {
+pub(super) fn moves(words: &[u16], place: usize) -> usize {
     words.windows(2).filter(|pair| (pair[0] ^ pair[1]) >> place & 1 == 1).count()
 }
 

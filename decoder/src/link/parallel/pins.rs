@@ -1,7 +1,7 @@
 //! Finds the pins of a parallel bus from the traffic: the strobe has even pulses, and the other lines are put in the
 //! order in which a controller's traffic makes most sense.
 
-use super::line_order::{Search, Usualness, is_busy};
+use super::line_order::{Search, Usualness, is_busy, moves};
 use crate::base::tally::share;
 use crate::base::time::median;
 use crate::base::{Role, Time};
@@ -87,10 +87,8 @@ fn encloses(channels: &Channels<'_>, line: u32, other: u32, high: bool) -> bool 
 pub(super) fn bystanders(channels: &Channels<'_>, wiring: &Wiring, is_enable: bool) -> (usize, usize) {
     let strobe = wiring.pins[0].1;
     let latches: Vec<Time> = channels.trace(strobe).edges_to(!is_enable).take(TEXT_STROBES).collect();
-    let changes = |line: u32| {
-        let levels: Vec<bool> = channels.trace(line).levels_at(latches.iter().copied()).collect();
-        levels.windows(2).filter(|pair| pair[0] != pair[1]).count()
-    };
+    let levels = |line: u32| channels.trace(line).levels_at(latches.iter().copied()).map(u16::from);
+    let changes = |line: u32| moves(&levels(line).collect::<Vec<u16>>(), 0);
     let pulses_along = |&line: &u32| {
         let (edges, own) = (channels.window.edge_count(line), channels.window.edge_count(strobe));
         line != strobe && share(edges.min(own), edges.max(own)) >= NEARLY_ALL && 2 * changes(line) < latches.len()

@@ -5,8 +5,8 @@ use crate::base::time::median;
 use crate::base::{Criterion, Evidence, Frame, Framing, Role, Span, Time, criteria};
 use crate::link::clock::moves_with_a_clock;
 use crate::link::contract::Trial;
+use crate::link::counter;
 use crate::link::uart::baud_fit::{Line, standard_rate};
-use crate::link::uart::counter;
 use crate::signal::Sample;
 
 criteria! {

@@ -1,11 +1,11 @@
 //! A UART proves itself by stop bits and a steady bit time, over enough frames that no simpler code explains.
 
 use super::baud_fit::{Character, Fit, Line, standard_rate};
-use super::counter;
 use crate::base::tally::{most_frequent, share};
 use crate::base::{Criterion, Evidence, Framing, Role, Time, criteria};
 use crate::link::clock::is_clocked;
 use crate::link::contract::Trial;
+use crate::link::counter;
 
 criteria! {
     STOP_BITS = 1.0, up to 20, "frames have their stop bit", "half do by chance; lone pulses and repeats count less";

@@ -2,7 +2,6 @@
 
 pub(super) mod baud_fit;
 mod checks;
-pub(super) mod counter;
 mod decoder;
 mod rate_follower;
 mod stretch;

@@ -20,7 +20,7 @@ pub(super) fn bits(trial: &Trial<'_>) -> impl Iterator<Item = u32> {
 }
 
 /// Adds whether a pin that is not named for its role is such a line, as is another one that is no pin.
-pub(in crate::link) fn check(evidence: Evidence, trial: &Trial<'_>, role: Role) -> Evidence {
+pub(super) fn check(evidence: Evidence, trial: &Trial<'_>, role: Role) -> Evidence {
     let is_counting = !trial.are_named(&[role])
         && bits(trial).any(|line| trial.wiring.channel(role) == Some(line))
         && bits(trial).any(|line| !trial.wiring.uses(line));
