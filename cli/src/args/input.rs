@@ -101,7 +101,7 @@ pub struct Judging {
     #[arg(long, value_name = "CLASS", value_parser = i2c_speed())]
     i2c_speed: Option<I2cSpeed>,
     /// Report this rule without letting it decide the verdict
-    #[arg(long, value_name = "RULE", value_delimiter = ',', hide_possible_values = true, value_parser = keyword(Rule::ALL, Rule::name))]
+    #[arg(long, value_name = "RULE", value_delimiter = ',', hide_possible_values = true, value_parser = rule())]
     allow: Vec<Rule>,
 }
 

@@ -8,6 +8,7 @@ use std::str::FromStr;
 use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
 use lcdscope_decoder::timing::Profile;
+use lcdscope_decoder::timing::Rule;
 use lcdscope_decoder::{
     Common, Error, Framing, I2cSpeed, ProtocolId, Registry, Result, Role, Supply, Time, parse_percent, parse_rate,
     parse_volts,
@@ -55,6 +56,12 @@ where
     T: FromStr<Err = Error> + Copy + PartialEq + Send + Sync,
 {
     keyword_read_by(all, name, T::from_str)
+}
+
+/// A rule that is built in. The spare ones are for other crates.
+pub fn rule() -> impl TypedValueParser<Value = Rule> {
+    let rules: Vec<Rule> = Rule::ALL.iter().copied().filter(|rule| !rule.is_spare()).collect();
+    keyword_read_by(&rules, Rule::name, Rule::from_str)
 }
 
 /// Any protocol in the registry.
@@ -165,12 +172,15 @@ pub fn framing(text: &str) -> Result<Framing> {
 
 /// A role, also by the names that modules print beside the pin.
 pub fn role(text: &str) -> Result<Role> {
-    text.parse().or_else(|error| match text.trim().to_lowercase().as_str() {
+    // The spare roles are for other crates.
+    let built_in =
+        Role::ALL.iter().filter(|role| !(Role::Own0..=Role::Own7).contains(role)).map(|role| role.name());
+    text.parse().or_else(|error: Error| match text.trim().to_lowercase().as_str() {
         "dc" | "d/c" | "a0" => Ok(Role::Cd),
         "en" | "enable" => Ok(Role::E),
         "sclk" => Ok(Role::Sck),
         "ss" => Ok(Role::Cs),
-        _ => Err(error),
+        _ => Err(Error::new(error.cause(), format!("Choose from: {}.", built_in.collect::<Vec<_>>().join(", ")))),
     })
 }
 

@@ -6,7 +6,7 @@ use crate::base::{
 use crate::timing::{Measurement, Meter};
 
 /// What lasts from one batch to the next.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Ledger {
     pub(super) meter: Meter,
     pub(super) causes: Causes,
@@ -22,6 +22,8 @@ pub(super) struct Ledger {
     /// A bit for each I2C address that could be another display's, and whether one has been called.
     pub(super) watched_addresses: u128,
     pub(super) has_news: bool,
+    /// Those are of use, which they seldom are.
+    pub(super) is_watching: bool,
     /// The worst violation of each of the wire's rules within the current frame.
     faults: Vec<(Rule, Measurement)>,
 }
@@ -29,7 +31,7 @@ pub(super) struct Ledger {
 impl Ledger {
     pub(super) fn new(meter: Meter, start: Time) -> Ledger {
         let (causes, faults, moment, digest, watched_addresses) = Default::default();
-        let (has_traffic, has_accesses, has_news) = Default::default();
+        let (has_traffic, has_accesses, has_news, is_watching) = Default::default();
         Ledger {
             meter,
             causes,
@@ -40,7 +42,20 @@ impl Ledger {
             digest,
             watched_addresses,
             has_news,
+            is_watching,
             faults,
+        }
+    }
+
+    fn note(&mut self, frame: Frame) {
+        if let Some(value) = frame.value() {
+            (self.has_traffic, self.digest) =
+                (true, self.digest.wrapping_mul(31).wrapping_add(u64::from(value) + 1));
+        }
+        match frame {
+            Frame::Address { value, .. } => self.has_news |= self.watched_addresses >> (value >> 1) & 1 == 1,
+            Frame::Broken { bits: 8.., .. } | Frame::Break => self.has_traffic = true,
+            _ => {}
         }
     }
 }
@@ -60,15 +75,8 @@ impl Recorder<'_> {
 
     #[inline]
     pub(super) fn frame(&mut self, span: Span, frame: Frame) {
-        let ledger = &mut *self.ledger;
-        if let Some(value) = frame.value() {
-            (ledger.has_traffic, ledger.digest) =
-                (true, ledger.digest.wrapping_mul(31).wrapping_add(u64::from(value) + 1));
-        }
-        match frame {
-            Frame::Address { value, .. } => ledger.has_news |= ledger.watched_addresses >> (value >> 1) & 1 == 1,
-            Frame::Broken { bits: 8.., .. } | Frame::Break => ledger.has_traffic = true,
-            _ => {}
+        if !self.ledger.has_traffic || self.ledger.is_watching {
+            self.ledger.note(frame);
         }
         if self.wants.frames {
             self.sink.event(Event { span, content: Content::Frame(frame) });
@@ -141,7 +149,7 @@ impl Output for Recorder<'_> {
 
     #[inline]
     fn interval(&mut self, rule: Rule, span: Span) {
-        if !self.ledger.meter.dismiss(rule, span) {
+        if !self.ledger.meter.repeats.dismiss(rule, span) {
             self.new_interval(rule, span);
         }
     }

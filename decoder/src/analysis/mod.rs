@@ -110,7 +110,8 @@ impl Analysis {
         let watch = if let Lookout::File(watch, _) = &self.lookout { watch.clone() } else { Watch::default() };
         self.batch.watch(&mut self.capture, &watch.channels);
         for Endpoint { ledger, .. } in &mut self.displays {
-            ledger.watched_addresses = watch.addresses;
+            (ledger.watched_addresses, ledger.is_watching) =
+                (watch.addresses, watch.addresses != 0 || self.capture.is_live());
             if self.measures && !ledger.meter.keeps_statistics() {
                 ledger.meter.keep_statistics();
             }

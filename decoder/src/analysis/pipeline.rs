@@ -31,7 +31,8 @@ impl Pipeline {
         if recorder.wants.signals {
             changes.iter().for_each(|&change| recorder.sink.change(change));
         }
-        self.decoder.feed(changes, until, &mut Relay { stages: &mut self.stages, recorder });
+        let repeats = recorder.ledger.meter.repeats.clone();
+        self.decoder.feed_past(changes, until, Some(&repeats), &mut Relay { stages: &mut self.stages, recorder });
     }
 
     pub(super) fn finish(&mut self, end: End, recorder: &mut Recorder<'_>) {

@@ -32,6 +32,7 @@ pub(super) fn of_stream(
     let revise = |new: Endpoint| {
         let new = carry_on(&mut old, new, is_same);
         let caught_up = new.is_revised.then(|| new.anew(capture.header()).ok()).flatten().map(|mut twin| {
+            twin.ledger.is_watching = true;
             let mut pins = twin.pin_reader(capture);
             pins.take_edges(&live.history, capture.horizon());
             twin.feed(pins.changes(capture.horizon()), capture.span(), &mut ());

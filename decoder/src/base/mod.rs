@@ -16,6 +16,7 @@ mod notice;
 mod output;
 mod protocol_id;
 pub(crate) mod quantity;
+pub(crate) mod repeats;
 mod role;
 mod screen;
 mod settings;

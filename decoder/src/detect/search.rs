@@ -1,5 +1,7 @@
 //! Judges a capture window by window, in bounded memory. A file and a live stream go through the same steps.
 
+use std::borrow::Cow;
+
 use super::candidate::{Candidate, Standing};
 use super::confidence::Explanation;
 use super::context::{Context, Goal};
@@ -15,11 +17,11 @@ use crate::signal::{Channels, Names, Window};
 const WINDOW_EDGES: usize = 1 << 15;
 /// How many edges are searched before decoding begins: for a further display, for one on a bare bus, and at most.
 /// Those take about a hundredth, a tenth and a few seconds.
-const EDGES_FOR_A_FURTHER_DISPLAY: usize = 1 << 17;
+const EDGES_FOR_A_FURTHER_DISPLAY: usize = 1 << 16;
 const EDGES_ON_A_BARE_BUS: usize = 1 << 20;
 const MOST_EDGES: usize = 1 << 25;
 /// Up to so many of those are kept for decoding, which otherwise reads the file anew.
-const MOST_KEPT: usize = 2 * EDGES_FOR_A_FURTHER_DISPLAY;
+const MOST_KEPT: usize = 1 << 17;
 /// Judging costs about the same for each channel that moves. It stops after so many, summed over the windows.
 const MOST_CHANNELS_JUDGED: usize = 240;
 /// Traffic is news once it has grown by this factor, and so is whatever it goes on with in the next window.
@@ -117,7 +119,7 @@ impl Search {
         // With nothing found, the last window may be all that follows long noise.
         let is_due = self.has_news() || self.window.is_at_end && self.standing() < Some(Standing::Link);
         if is_due {
-            let (mut window, mut findings) = (self.window.clone(), std::mem::take(&mut self.findings));
+            let (mut window, mut findings) = (std::mem::take(&mut self.window), std::mem::take(&mut self.findings));
             self.judge(&mut window, &mut findings)?;
             self.news.judged(&findings.winners, &window, capture);
             (self.watch, self.channels_judged) =
@@ -208,8 +210,8 @@ impl Search {
         again: &dyn Fn() -> Result<Capture>,
         is_live: bool,
     ) -> (Result<Reading>, Vec<Explanation>) {
-        let (mut window, mut findings) = (self.window.clone(), self.findings.clone());
-        let judged = if is_live && self.has_news() { self.judge(&mut window, &mut findings) } else { Ok(()) };
+        let (mut window, mut findings) = (Cow::Borrowed(&self.window), self.findings.clone());
+        let judged = if is_live && self.has_news() { self.judge(window.to_mut(), &mut findings) } else { Ok(()) };
         let reading =
             judged.and_then(|()| findings.reading(again, &self.header, &window, &self.options, self.goal));
         (reading, findings.explanations(&self.header))

@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use dyn_clone::DynClone;
 
 use super::listener::{Link, Listener};
+use crate::base::repeats::Repeats;
 use crate::base::{Change, Finding, Frame, Notice, Role, Rule, Span, Time};
 use crate::signal::Sample;
 
@@ -25,7 +26,18 @@ impl Decoder {
 
     /// Takes some changes, and that there are no others before `until`.
     pub(crate) fn feed(&mut self, changes: &[Change], until: Time, listener: &mut dyn Listener) {
-        self.link.feed_batch(changes, until, &mut self.side_pins, listener);
+        self.feed_past(changes, until, None, listener);
+    }
+
+    /// The same, but the listener does not get the intervals that `repeats` dismisses.
+    pub(crate) fn feed_past(
+        &mut self,
+        changes: &[Change],
+        until: Time,
+        repeats: Option<&Repeats>,
+        listener: &mut dyn Listener,
+    ) {
+        self.link.feed_batch(changes, until, &mut self.side_pins, Gate::new(listener, repeats));
     }
 
     /// `at_rest` says that the last levels hold from then on.
@@ -67,13 +79,7 @@ impl Listener for Decoded {
 /// A [`Link`] that takes whole batches, so that each gets a loop of its own with no dispatch for an edge.
 trait AnyLink: DynClone + Debug + Send + Sync {
     fn align_to(&mut self, head: &Sample);
-    fn feed_batch(
-        &mut self,
-        changes: &[Change],
-        until: Time,
-        side_pins: &mut SidePins,
-        listener: &mut dyn Listener,
-    );
+    fn feed_batch(&mut self, changes: &[Change], until: Time, side_pins: &mut SidePins, gate: Gate<'_, false>);
     fn end(&mut self, end: Time, at_rest: bool, listener: &mut dyn Listener);
 }
 
@@ -84,22 +90,17 @@ impl<L: Link + Clone + Debug + Send + Sync> AnyLink for L {
         self.align(head);
     }
 
-    fn feed_batch(
-        &mut self,
-        changes: &[Change],
-        until: Time,
-        side_pins: &mut SidePins,
-        listener: &mut dyn Listener,
-    ) {
-        if listener.measures() {
-            Gate::<true>::new(listener).run(self, changes, until, side_pins);
-        } else {
-            Gate::<false>::new(listener).run(self, changes, until, side_pins);
+    fn feed_batch(&mut self, changes: &[Change], until: Time, side_pins: &mut SidePins, gate: Gate<'_, false>) {
+        match gate {
+            Gate { listener, repeats, .. } if listener.measures() => {
+                Gate::<true>::new(listener, repeats).run(self, changes, until, side_pins)
+            }
+            mut gate => gate.run(self, changes, until, side_pins),
         }
     }
 
     fn end(&mut self, end: Time, at_rest: bool, listener: &mut dyn Listener) {
-        let gate = &mut Gate::<true>::new(listener);
+        let gate = &mut Gate::<true>::new(listener, None);
         if at_rest { self.finish_at_rest(end, gate) } else { self.finish(end, gate) }
     }
 }
@@ -108,11 +109,12 @@ impl<L: Link + Clone + Debug + Send + Sync> AnyLink for L {
 struct Gate<'a, const MEASURES: bool> {
     listener: &'a mut dyn Listener,
     wants_bits: bool,
+    repeats: Option<&'a Repeats>,
 }
 
 impl<'a, const MEASURES: bool> Gate<'a, MEASURES> {
-    fn new(listener: &'a mut dyn Listener) -> Gate<'a, MEASURES> {
-        Gate { wants_bits: listener.wants_bits(), listener }
+    fn new(listener: &'a mut dyn Listener, repeats: Option<&'a Repeats>) -> Gate<'a, MEASURES> {
+        Gate { wants_bits: listener.wants_bits(), listener, repeats }
     }
 
     fn run(&mut self, link: &mut impl Link, changes: &[Change], until: Time, side_pins: &mut SidePins) {
@@ -152,7 +154,7 @@ impl<const MEASURES: bool> Listener for Gate<'_, MEASURES> {
 
     #[inline]
     fn interval(&mut self, rule: Rule, span: Span) {
-        if MEASURES || rule.is_on_the_wire() {
+        if (MEASURES || rule.is_on_the_wire()) && !self.repeats.is_some_and(|it| it.dismiss(rule, span)) {
             self.listener.interval(rule, span);
         }
     }

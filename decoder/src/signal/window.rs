@@ -10,7 +10,7 @@ use crate::capture::{Capture, Edge, Level};
 /// With more edges than this kept, every channel counts as busy.
 const MOST_KEPT: usize = 1 << 17;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Window {
     traces: Vec<Trace>,
     capture_start: Time,

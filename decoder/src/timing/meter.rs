@@ -1,8 +1,10 @@
 //! Holds each measured interval against its limit.
 
-use super::repeats::Repeats;
+use std::sync::Arc;
+
 use super::tally::{SDA_BRIDGE, Tally};
 use super::{Check, Measurement};
+use crate::base::repeats::Repeats;
 use crate::base::{Limit, Profile, Rule, RuleId, Span, Time, Verdict};
 
 const RULES: usize = Rule::ALL.len();
@@ -38,27 +40,23 @@ impl LimitSet {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Meter {
     profile: Profile,
     resolution: f64,
     /// An I2C bus has a set for each speed class, and changes between them.
     sets: Vec<LimitSet>,
     active: usize,
-    /// A bit for each rule that has a limit in the active set.
-    limited: u64,
     /// By rule. Empty unless statistics are wanted.
     tallies: Vec<Tally>,
-    repeats: Box<[Repeats; RULES]>,
+    pub(crate) repeats: Arc<Repeats>,
 }
 
 impl Meter {
     /// There is at least one set of limits, and the first is active.
     pub(crate) fn new(profile: &Profile, sets: Vec<LimitSet>, resolution: Time) -> Meter {
-        let (profile, resolution, repeats) =
-            (profile.clone(), resolution.seconds(), Box::new([Repeats::NONE; RULES]));
-        let mut meter =
-            Meter { profile, resolution, sets, active: usize::MAX, limited: 0, tallies: Vec::new(), repeats };
+        let (profile, resolution, repeats) = (profile.clone(), resolution.seconds(), Arc::new(Repeats::new()));
+        let mut meter = Meter { profile, resolution, sets, active: usize::MAX, tallies: Vec::new(), repeats };
         meter.activate(0);
         meter
     }
@@ -66,10 +64,9 @@ impl Meter {
     pub(crate) fn activate(&mut self, set: usize) {
         if std::mem::replace(&mut self.active, set) != set {
             self.settle_repeats();
-            self.limited = (0..)
-                .zip(&self.sets[set].0)
-                .map(|(rule, limit): (u32, _)| u64::from(limit.is_some()) << rule)
-                .sum();
+            let limited =
+                (0..).zip(&self.sets[set].0).map(|(rule, limit): (u32, _)| u64::from(limit.is_some()) << rule);
+            self.repeats.set_limited(limited.sum());
         }
     }
 
@@ -90,15 +87,9 @@ impl Meter {
     }
 
     fn settle_repeats(&mut self) {
-        for (repeats, tally) in self.repeats.iter_mut().zip(&mut self.tallies) {
-            repeats.drain(|entry| tally.add_repeats(entry));
+        for (&rule, tally) in Rule::ALL.iter().zip(&mut self.tallies) {
+            self.repeats.drain(rule, |entry| tally.add_repeats(entry));
         }
-    }
-
-    /// Deals with an interval at once if it has no limit or its like has been judged. Returns whether it did.
-    #[inline]
-    pub(crate) fn dismiss(&mut self, rule: Rule, span: Span) -> bool {
-        self.limited >> rule as u32 & 1 == 0 || self.repeats[rule as usize].count(span)
     }
 
     /// Measures an interval against the rule's own limits. Unless `every_failure` is wanted, the repeats of a failure
@@ -108,12 +99,14 @@ impl Meter {
         let allowance = if rule == Rule::SdaHold && limit.min == Some(0.0) { SDA_BRIDGE } else { 0.0 };
         let uncertainty = (self.resolution - allowance).max(0.0);
         let (measurement, verdict) = self.record(rule, span, span.length().seconds(), limit, uncertainty)?;
-        let (fails, repeats) = (verdict == Verdict::Fail, &mut self.repeats[rule as usize]);
+        let (fails, repeats) = (verdict == Verdict::Fail, &self.repeats);
         match self.tallies.get_mut(rule as usize) {
             Some(tally) if !fails || !every_failure && tally.has_listed_enough() => {
-                repeats.remember(span.length(), fails, tally.margins.slot_end(), |entry| tally.add_repeats(entry));
+                repeats.remember(rule, span.length(), fails, tally.margins.slot_end(), |entry| {
+                    tally.add_repeats(entry)
+                });
             }
-            None if !fails => repeats.remember(span.length(), false, Time::MAX, |_| {}),
+            None if !fails => repeats.remember(rule, span.length(), false, Time::MAX, |_| {}),
             _ => {}
         }
         Some(measurement)
@@ -211,16 +204,16 @@ mod tests {
             resolution in 0..3000_i64,
         ) {
             let (profile, rule) = (Profile::default(), Rule::OneHigh);
-            let mut quick = Meter::new(&profile, vec![LimitSet::new(&profile, &["stx-pulse"], &[], None)], Time::ns(resolution));
-            quick.keep_statistics();
-            let (mut plain, mut dismissed) = (quick.clone(), 0);
+            let meter = || Meter::new(&profile, vec![LimitSet::new(&profile, &["stx-pulse"], &[], None)], Time::ns(resolution));
+            let (mut quick, mut plain, mut dismissed) = (meter(), meter(), 0);
+            [&mut quick, &mut plain].into_iter().for_each(Meter::keep_statistics);
             let judge = |meter: &mut Meter, span: Span| {
                 let failure = meter.interval(rule, span, false).filter(|measured| measured.verdict() == Verdict::Fail);
                 failure.into_iter().for_each(|measured| meter.list(rule, measured, |_| String::new()));
             };
             for (index, pick) in (0..).zip(&picks) {
                 let span = Span::new(Time::ms(index), Time::ms(index) + Time::ns(*pick.get(&lengths)));
-                if quick.dismiss(rule, span) { dismissed += 1 } else { judge(&mut quick, span) }
+                if quick.repeats.dismiss(rule, span) { dismissed += 1 } else { judge(&mut quick, span) }
                 judge(&mut plain, span);
             }
             prop_assert!(dismissed > 0 || picks.len() < 2000 || lengths.len() > 20);

@@ -19,7 +19,6 @@
 
 mod check;
 mod meter;
-mod repeats;
 mod statistics;
 mod tally;
 

@@ -1,9 +1,9 @@
 //! The statistics of one rule.
 
-use super::repeats::Entry;
 use super::statistics::{Histogram, Series};
 use super::{Measurement, RuleResult, Violation};
 use crate::base::quantity::round_up;
+use crate::base::repeats::Repeated;
 use crate::base::{Limit, Rule, RuleId, Verdict};
 
 /// How many of the first violations of a rule are kept.
@@ -80,7 +80,7 @@ impl Tally {
     }
 
     /// Counts the repeats of a length that was added before.
-    pub(super) fn add_repeats(&mut self, Entry { length, count, fails }: Entry) {
+    pub(super) fn add_repeats(&mut self, Repeated { length, count, fails }: Repeated) {
         (self.count, self.failures) = (self.count + count, self.failures + if fails { count } else { 0 });
         self.values.add(length.seconds(), count);
     }

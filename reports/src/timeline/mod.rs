@@ -89,7 +89,7 @@ impl<W: Write> Timeline<W> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, display: usize, event: Event) {
         if self.outcome.is_err() || !event.span.touches(self.window) {
             return;

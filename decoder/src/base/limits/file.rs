@@ -122,10 +122,11 @@ impl ProfileReader<'_> {
         for (name, value) in table {
             let (key, offset) = (format!("{path}{}", name.get_ref()), name.span().start);
             let is_leaf = self.keys.contains(&key);
-            let is_below = |other: &String| other.strip_prefix(&key).is_some_and(|rest| rest.starts_with('.'));
+            // The slash follows the dot in ASCII.
+            let has_children = || self.keys.range(format!("{key}.")..format!("{key}/")).next().is_some();
             match value.get_ref() {
                 _ if key == "version" || key == "base" => {}
-                _ if !is_leaf && !self.keys.iter().any(is_below) => {
+                _ if !is_leaf && !has_children() => {
                     let remedy = format!("Choose from: {}.", self.children(path).join(", "));
                     return Err(self.error(offset, format!("unknown key {}", excerpt(key)), remedy));
                 }

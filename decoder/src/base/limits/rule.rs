@@ -61,8 +61,8 @@ impl Rule {
         self <= Rule::Baud
     }
 
-    /// Whether a [`RuleId`] may name it.
-    pub(super) fn is_spare(self) -> bool {
+    /// Whether it is kept for another crate, whose [`RuleId`] names it.
+    pub fn is_spare(self) -> bool {
         matches!(self, Rule::Own0 | Rule::Own1 | Rule::Own2 | Rule::Own3)
     }
 
