@@ -8,8 +8,9 @@ use super::confidence::{LIKELY, NEAR_TIE, SURE};
 use super::context::{Context, Pair};
 use super::messages;
 use super::wirings::wirings;
-use crate::base::{Error, Finding, Note};
+use crate::base::{Error, Finding, Note, Role};
 use crate::link::LinkKind;
+use crate::signal::Wiring;
 
 /// A candidate that has won its endpoint.
 #[derive(Clone)]
@@ -39,19 +40,29 @@ impl Contest {
         }
         let (wires, buses): (Vec<LinkKind>, Vec<LinkKind>) =
             kinds.into_iter().partition(|kind| kind.needed_pins().len() == 1);
-        buses.into_iter().for_each(|kind| contest.add(context, kind, pairs, &[]));
+        for kind in buses {
+            // Where a display is sure, no other bus is tried that would give each of its pins another role.
+            let sure = contest.best_among(context, |it| it.points() >= SURE);
+            let is_proven = |it: &&Candidate| !it.is_bare() && it.link.tuned.evidence.points() >= SURE;
+            let taken: Vec<Wiring> = sure.into_iter().filter(is_proven).map(|it| it.link.wiring.clone()).collect();
+            let is_taken = |pin: (Role, u32)| {
+                taken.iter().flat_map(Wiring::link_pins).any(|it| it.1 == pin.1 && it.0 != pin.0)
+            };
+            contest.add(context, kind, pairs, &|wiring| wiring.link_pins().all(is_taken));
+        }
         // No lone wire could beat a sure bus, so its channels are spared the trial.
         let sure = contest.best_among(context, |candidate| candidate.points() >= SURE);
         let taken: Vec<u32> =
             sure.into_iter().flat_map(Candidate::channels).filter(|&it| context.channels.is_free(it)).collect();
-        wires.into_iter().for_each(|kind| contest.add(context, kind, pairs, &taken));
+        let is_spared = |wiring: &Wiring| wiring.link_pins().all(|pin| taken.contains(&pin.1));
+        wires.into_iter().for_each(|kind| contest.add(context, kind, pairs, &is_spared));
         contest
     }
 
-    fn add(&mut self, context: Context<'_>, kind: LinkKind, pairs: &[Pair], taken: &[u32]) {
+    fn add(&mut self, context: Context<'_>, kind: LinkKind, pairs: &[Pair], is_spared: &dyn Fn(&Wiring) -> bool) {
         let pairs: Vec<Pair> = pairs.iter().copied().filter(|pair| pair.1.transport.link() == kind).collect();
         for wiring in wirings(context, &*kind.link_type(), &pairs) {
-            if wiring.pins.first().is_none_or(|pin| taken.contains(&pin.1)) {
+            if is_spared(&wiring) {
                 continue;
             }
             match Attempt::new(context, kind, &wiring).map(Arc::new) {

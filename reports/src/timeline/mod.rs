@@ -89,7 +89,6 @@ impl<W: Write> Timeline<W> {
         }
     }
 
-    #[inline(always)]
     fn write(&mut self, display: usize, event: Event) {
         if self.outcome.is_err() || !event.span.touches(self.window) {
             return;
@@ -126,9 +125,15 @@ impl<W: Write> Sink for Timeline<W> {
     }
 
     fn event(&mut self, event: Event) {
-        match self.batches.first_mut() {
-            Some(batch) => batch.push(event),
-            None => self.write(0, event),
+        // Moving each of millions of events once more would cost a tenth of the time.
+        match &mut self.writer {
+            Writer::Csv(rows) if self.batches.is_empty() => {
+                if self.outcome.is_ok() && event.span.touches(self.window) {
+                    self.outcome = rows.write(0, &event);
+                }
+            }
+            _ if self.batches.is_empty() => self.write(0, event),
+            _ => self.batches[0].push(event),
         }
     }
 
