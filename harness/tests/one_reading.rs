@@ -197,6 +197,16 @@ fn a_display_that_begins_late_in_a_file_is_found_by_every_command_and_nothing_is
 }
 
 #[test]
+fn an_earlier_screen_can_be_asked_for_after_the_last_one() {
+    let tft = sample("tft.sr");
+    let mut analysis =
+        Analysis::new(with_wave(&tft, "SPARE", [tft.span.end; 2]).capture().unwrap(), &Options::default()).unwrap();
+    let last = analysis.screen_at(None).unwrap();
+    assert!(!analysis.screen_at(Some(Time::ms(1))).unwrap().looks_like(&last));
+    assert_eq!(analysis.capture().span(), tft.span);
+}
+
+#[test]
 fn a_display_that_begins_late_in_a_stream_is_added() {
     let (trace, wanted) = late_display();
     assert_alike(&reading_of(streamed(&trace, 24e6, vec![1 << 16]), &Options::default()), &wanted);

@@ -37,6 +37,8 @@ pub struct Analysis {
     batch: Batch,
     lookout: Lookout,
     revisions: usize,
+    /// How far the capture has ever been read. A revision reads it again.
+    furthest: Time,
     /// It keeps statistics for a check.
     measures: bool,
     is_finished: bool,
@@ -90,6 +92,7 @@ impl Analysis {
         let (options, (displays, pins, batch, revisions, measures, is_finished)) =
             (options.clone(), Default::default());
         Analysis {
+            furthest: capture.header().start,
             capture,
             options,
             wanted,
@@ -129,7 +132,9 @@ impl Analysis {
     /// An analysis of one of the [`displays`](Analysis::displays), before its first step. A live stream has none.
     pub fn alone(&self, display: usize) -> Result<Analysis> {
         let no_such = || Error::new(format!("there is no display {display}"), "Count the displays from 0.");
-        self.anew(self.displays.get(display..=display).ok_or_else(no_such)?)
+        let mut alone = self.anew(self.displays.get(display..=display).ok_or_else(no_such)?)?;
+        alone.displays[0].setup = alone.setup().alone();
+        Ok(alone)
     }
 
     /// Every display, or else the bare link. An adapter comes first, and the rest in the order of their finding.
@@ -217,6 +222,7 @@ impl Analysis {
         let mut fresh = matches!(self.lookout, Lookout::Live(_)).then(Vec::new);
         let horizon = self.batch.read(&mut self.capture, &mut self.pins, fresh.as_mut())?;
         let read = self.capture.span();
+        self.furthest = self.furthest.max(read.end);
         for (index, (display, pins)) in self.displays.iter_mut().zip(&mut self.pins).enumerate() {
             with_sink(sink, index, |sink| display.feed(pins.changes(horizon), read, sink));
         }
@@ -225,10 +231,13 @@ impl Analysis {
         for (index, display) in self.displays.iter_mut().enumerate().rev().filter(|_| !is_replaying) {
             with_sink(sink, index, |sink| {
                 end.into_iter().for_each(|end| display.finish(end, sink));
-                sink.reached(display.fed_until.min(read.end));
+                sink.reached(display.fed_until.min(self.furthest));
             });
         }
         self.is_finished = end.is_some() && !is_replaying;
+        if self.is_finished {
+            self.lookout = Lookout::None;
+        }
         Ok(!self.is_finished)
     }
 
