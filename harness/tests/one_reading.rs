@@ -260,3 +260,19 @@ fn the_handshake_of_gpib_is_no_lcds_strobe() {
     };
     assert!(found.setups.is_err() && is_against("handshake"), "{:?}", found.setups);
 }
+
+#[test]
+fn data_lines_that_are_cleared_before_each_write_are_no_handshake() {
+    let writes = [0x38, 0x0C, 0x06, 0x01, 0x80]
+        .into_iter()
+        .chain(b"the water is at ninety".map(|byte| 0x100 | u32::from(byte)));
+    let steps = writes.flat_map(|word| [word & 0x100, word, word | 0x200, word]);
+    let time = |step: i64| Time::us(5) * step + Time::ms(2 * (step / 4) + step / 20);
+    let edges = (0..)
+        .zip(steps)
+        .flat_map(|(step, levels)| (0..10).map(move |line| Edge::new(time(step), line, levels >> line & 1 == 1)));
+    let names = ["X0", "X1", "X2", "X3", "X4", "X5", "X6", "X7", "X8", "X9"];
+    let capture =
+        Capture::from_edges(&names, Some(1e6), Span::new(Time::ZERO, Time::ms(70)), edges.collect()).unwrap();
+    assert_eq!(decode_capture(capture, &Options::default()).unwrap().rows()[0], "the water is at");
+}

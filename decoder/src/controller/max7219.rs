@@ -354,7 +354,9 @@ impl Controller for Max7219 {
         let loads = Loads::new(traffic);
         let is_odd =
             |word: &&u16| matches!(**word, 0x1000.. | 0x0A10..0x0B00 | 0x0B08..0x0C00 | 0x0C02..0x0F00 | 0x0F02..);
-        let odd = share(loads.words.iter().filter(is_odd).count(), loads.words.len());
+        // Zeros pad a cascade, but any device is sent those while it is read.
+        let odd =
+            share(loads.words.iter().filter(is_odd).count(), loads.words.iter().filter(|&&word| word != 0).count());
         let digits = distinct(
             loads
                 .commands()

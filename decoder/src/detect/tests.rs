@@ -52,6 +52,24 @@ fn shuffled(count: usize) -> impl Strategy<Value = Vec<usize>> {
     Just((0..count).collect::<Vec<usize>>()).prop_shuffle()
 }
 
+#[test]
+fn one_burst_of_a_slow_clock_is_no_adapters_frame() {
+    let burst = [vec![2_000_000, 160_000], [70_000, 60_000].repeat(12), vec![2_000_000]].concat();
+    assert_eq!(name(&found(&[burst], 1)), None);
+}
+
+#[test]
+fn the_answer_of_an_erased_flash_is_no_dc_pin() {
+    // The clock, MOSI, the select and MISO. The addresses that are read look like a page and a column.
+    let mut steps = vec![4; 5];
+    for page in 0xB0..0xB8 {
+        let bytes = [0x03, 0x01, page, 0x10].into_iter().chain([0x100; 32]);
+        let bits = bytes.flat_map(|byte: u32| (0..8).rev().map(move |bit| (byte >> bit & 1) << 1 | byte >> 8 << 3));
+        steps.extend([0, 0].into_iter().chain(bits.flat_map(|data| [data, data | 1])).chain([8, 8]).chain([4; 9]));
+    }
+    assert_eq!(name(&found_in_steps(&steps, &[0, 1, 2, 3], 500)), Some("spi"));
+}
+
 proptest! {
     #![proptest_config(seeded(64))]
 

@@ -7,7 +7,7 @@ use crate::link::{EnableBus, Link, LinkKind, Listener};
 
 criteria! {
     ENABLE_STROBES = 8.0, "strobes of an enable pin", "drivers drop E alone in every second or third write";
-    NO_ENABLE_STROBES = -9.0, "the enable pin seldom falls alone", "any pin of a busy port falls now and then";
+    NO_ENABLE_STROBES = -20.0, "the enable pin seldom falls alone", "any pin of a busy port falls now and then, and a count reads like addresses";
 }
 /// Two bytes take four strobes, and no driver takes more than five writes for one.
 const LEAST_STROBES: usize = 4;

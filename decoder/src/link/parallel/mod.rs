@@ -20,7 +20,7 @@ criteria! {
     LCD_NAMES = 12.0, "every pin is named for a text LCD", "no other device has these pins, so they keep a broken bus";
     SEARCHED_ORDER = -3.0, up to 3, "the order of the lines was searched for",
         "that finds some sense in any traffic, and three times as much on eight lines";
-    HANDSHAKE = -40.0, "two further lines pulse along with the strobe", "a display answers no strobe, but GPIB and printers do";
+    HANDSHAKE = -40.0, "two further lines pulse in turn with the strobe", "a display answers no strobe, but GPIB and printers do";
     LINES_LEFT_OUT = -5.0, up to 4, "further lines change with the strobes, as the data does", "they make it a wider bus";
     NO_STROBE = Criterion::RULES_OUT, "nothing is strobed", "then there is no traffic";
     TOO_FAST = Criterion::RULES_OUT, "bytes come under 8 µs apart", "no text LCD is that fast, but a processor's bus is";
@@ -98,13 +98,13 @@ impl LinkType for ParallelLink {
         let writes: Vec<Time> = writes.map(|entry| entry.0.end).collect();
         let is_fast = median(writes.windows(3).map(|three| three[2] - three[0])) < Some(FASTEST_BYTE);
         let has_strobes = !tuned.frames().is_empty();
-        let (pulsing, left_out) =
-            if is_named { (0, 0) } else { pins::bystanders(trial.channels, trial.wiring, is_enable) };
+        let (is_answered, left_out) =
+            if is_named { (false, 0) } else { pins::bystanders(trial.channels, trial.wiring, is_enable) };
         tuned.evidence = Evidence::default()
             .check(STROBES, has_strobes)
             .check(LCD_NAMES, is_enable && is_named)
             .count(SEARCHED_ORDER, usize::from(!is_named) * if is_wide { 3 } else { 1 })
-            .check(HANDSHAKE, is_enable && pulsing >= 2)
+            .check(HANDSHAKE, is_answered)
             .count(LINES_LEFT_OUT, left_out)
             .check(NO_STROBE, !has_strobes)
             .check(TOO_FAST, is_enable && is_fast && !is_named)

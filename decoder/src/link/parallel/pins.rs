@@ -82,16 +82,22 @@ fn encloses(channels: &Channels<'_>, line: u32, other: u32, high: bool) -> bool 
     share(pulses().filter(holds_a_pulse).count(), pulses().count()) >= NEARLY_ALL
 }
 
-/// Of the lines that are not the strobe: how many others pulse along with it, and how many are left out although they
-/// change between its pulses about as often as the data.
-pub(super) fn bystanders(channels: &Channels<'_>, wiring: &Wiring, is_enable: bool) -> (usize, usize) {
+/// Of the lines that are not the strobe: whether two of them answer it, and how many are left out although they change
+/// between its pulses about as often as the data.
+pub(super) fn bystanders(channels: &Channels<'_>, wiring: &Wiring, is_enable: bool) -> (bool, usize) {
     let strobe = wiring.pins[0].1;
     let latches: Vec<Time> = channels.trace(strobe).edges_to(!is_enable).take(TEXT_STROBES).collect();
     let levels = |line: u32| channels.trace(line).levels_at(latches.iter().copied()).map(u16::from);
     let changes = |line: u32| moves(&levels(line).collect::<Vec<u16>>(), 0);
     let pulses_along = |&line: &u32| {
         let (edges, own) = (channels.window.edge_count(line), channels.window.edge_count(strobe));
-        line != strobe && share(edges.min(own), edges.max(own)) >= NEARLY_ALL && 2 * changes(line) < latches.len()
+        line != strobe && share(edges.min(own), edges.max(own)) >= MOSTLY_ALIKE && 2 * changes(line) < latches.len()
+    };
+    // A driver that clears its port before each write makes data lines pulse too, but those are high as a strobe begins.
+    let is_low_at_first = |line: u32| {
+        let starts = channels.trace(strobe).edges_to(is_enable).take(PULSES);
+        share(channels.trace(line).levels_at(starts.clone()).filter(|high| !high).count(), starts.count())
+            >= MOSTLY_ALIKE
     };
     let least = median(Role::BUS.iter().filter_map(|&role| wiring.channel(role)).map(changes)).unwrap_or(0) / 2;
     // A line with a life of its own also moves while the bus rests, so it has more edges than the strobes see.
@@ -100,7 +106,8 @@ pub(super) fn bystanders(channels: &Channels<'_>, wiring: &Wiring, is_enable: bo
         !wiring.uses(line) && changes(line) > least && share(changes(line), edges) >= NEARLY_ALL
     };
     let lines = || channels.movers.iter().copied();
-    (lines().filter(pulses_along).count(), lines().filter(is_left_out).count())
+    let pulsing: Vec<u32> = lines().filter(pulses_along).collect();
+    (pulsing.len() >= 2 && pulsing.into_iter().any(is_low_at_first), lines().filter(is_left_out).count())
 }
 
 /// The best wiring of each width for each controller, around a strobe.

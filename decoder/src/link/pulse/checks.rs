@@ -10,7 +10,7 @@ use crate::link::uart::baud_fit::{Line, standard_rate};
 use crate::signal::Sample;
 
 criteria! {
-    FIRST_FRAME = 6.0, "levels as long as the adapter's", "few signals keep within its range";
+    FIRST_FRAME = 6.0, "levels as long as the adapter's", "few signals keep within its range, but a lone frame of zeros is any burst of a clock";
     FRAMES = 5.0, up to 6, "frames of the right length that stand apart",
         "a pause after just that many pulses is rare; a frame that times out counts half";
     BROKEN_FRAMES = Criterion::RULES_OUT, "most pulses are in no such frame", "a sender gets most frames right";
@@ -90,9 +90,10 @@ pub(super) fn evidence(frames: &[(Span, Frame)], trial: &Trial<'_>, threshold: T
         fit.is_some_and(|fit| fit.is_clean() && standard_rate(1.0 / fit.bit).is_some())
     };
     let (explained, is_irregular) = (explained / lows.max(1.0), regular * 2 <= meant);
+    let has_only_zeros = has_whole && frames.iter().filter_map(|entry| entry.1.value()).all(|value| value == 0);
     let is_far_slower = sample.levels(Role::Data).filter(|level| level.0).all(|level| level.1 > threshold * 3);
     counter::check(Evidence::default(), trial, Role::Data)
-        .check(FIRST_FRAME, meant > 0)
+        .check(FIRST_FRAME, meant > usize::from(has_only_zeros))
         .check(FRAMES, meant as f64 / if has_whole { 1.0 } else { 2.0 })
         .check(BROKEN_FRAMES, meant == 0 || explained < LEAST_EXPLAINED)
         .check(UNLIKE_BITS, meant > 0 && is_irregular && (meant < MANY_FRAMES || is_uart()))

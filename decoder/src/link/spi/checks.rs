@@ -18,6 +18,7 @@ criteria! {
     DIVIDER = -20.0, "the data flips every so many clocks", "that is a counter's or an encoder's other line";
     ENVELOPE = -10.0, "the data moves once in each burst", "that is the envelope of a carrier, as of infrared";
     STRAY_CD = -20.0, "D/C moves inside words", "it changes between them";
+    CLOCKED_CD = -6.0, "D/C moves at an edge of the clock", "a program moves it in a pause, and a device's answer like this";
     NINE_BITS = -12.0, "the words have nine bits, and no select marks them", "only displays take such words, and their commands make up for this";
     PART_WORDS = -12.0, "many selections or bursts end inside a word", "it counts where under three in four are whole";
 }
@@ -143,6 +144,9 @@ impl Words {
             && commonest(data.windows(2).map(|it| it[1] - it[0]).collect()) > NEARLY_ALL;
         let is_cd_astray =
             cd.len() >= LEAST_REPEATS && commonest(cd.iter().map(|place| place % 8).collect()) < MOST;
+        let with_clock = sample.edges(Role::Cd).filter(|edge| edge.moves(Role::Sck)).count();
+        // An answer also ends with its selection, which is the other half of its edges.
+        let is_cd_clocked = with_clock > 0 && 3 * with_clock >= sample.edges(Role::Cd).count();
         let (edges, unsteady, is_in_step) = self.steadiness(sample);
         let is_envelope = !is_framed && judged > LEAST_REPEATS && edges.abs_diff(judged) <= judged / 8;
         let explained =
@@ -165,6 +169,7 @@ impl Words {
             .check(DIVIDER, is_divider && !is_named(Role::Mosi))
             .check(ENVELOPE, is_envelope && !is_named(Role::Mosi))
             .check(STRAY_CD, is_cd_astray && !is_named(Role::Cd))
+            .check(CLOCKED_CD, is_cd_clocked && !is_named(Role::Cd))
             .check(NINE_BITS, bits == 9 && !is_framed)
             .check(PART_WORDS, if is_named(Role::Cs) { 0.0 } else { 1.0 - explained / LEAST_WHOLE })
             .explaining(explained)
