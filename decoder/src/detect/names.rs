@@ -16,10 +16,10 @@ const OTHER_BUSES: [&str; 9] = ["TCK", "TMS", "SWCLK", "MDC", "BCLK", "CANRX", "
 
 /// Names never speak against traffic that a display's own commands prove.
 pub(super) fn evidence(channels: &Channels<'_>, link: &dyn LinkType, wiring: &Wiring, is_proven: bool) -> Evidence {
-    // Analyzers call any channel D4, so that name counts only beside the control pins' own.
+    // Boards and analyzers call any pin D4 or A0, so such a name counts only beside the control pins' own.
     let has_controls = channels.are_named(wiring, link.telling_pins());
     let worth = |(role, channel): (Role, u32)| match channels.naming(role, channel) {
-        Some(_) if Role::BUS.contains(&role) && !has_controls => 0.0,
+        Some(_) if (Role::BUS.contains(&role) || role == Role::Rs) && !has_controls => 0.0,
         Some(_) if link.needed_pins().len() == 1 => LONE_WIRE,
         Some(is_own) => 1.0 + f64::from(is_own),
         None => 0.0,

@@ -100,10 +100,10 @@ pub(super) fn bystanders(channels: &Channels<'_>, wiring: &Wiring, is_enable: bo
             >= MOSTLY_ALIKE
     };
     let least = median(Role::BUS.iter().filter_map(|&role| wiring.channel(role)).map(changes)).unwrap_or(0) / 2;
-    // A line with a life of its own also moves while the bus rests, so it has more edges than the strobes see.
+    // A line with a life of its own also moves while the bus rests, so the strobes see few of its edges.
     let is_left_out = |&line: &u32| {
         let edges = channels.trace(line).toggles().partition_point(|edge| Some(edge) < latches.last());
-        !wiring.uses(line) && changes(line) > least && share(changes(line), edges) >= NEARLY_ALL
+        !wiring.uses(line) && changes(line) > least && 2 * changes(line) >= edges
     };
     let lines = || channels.movers.iter().copied();
     let pulsing: Vec<u32> = lines().filter(pulses_along).collect();
