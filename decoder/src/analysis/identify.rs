@@ -24,7 +24,7 @@ pub struct Identification {
 pub fn identify_all(mut capture: Capture, options: &Options) -> Identification {
     let goal = Goal { wanted: Wanted::by(options), is_thorough: true };
     let (reading, explanations) = match Search::of_file(&mut capture, options, goal) {
-        Ok((search, _)) => search.reading(&|| capture.reopen(), false),
+        Ok((search, _)) => search.explained(&|| capture.reopen()),
         Err(error) => (Err(error), Vec::new()),
     };
     let setups = reading.and_then(|reading| endpoints(&reading, capture.header(), options, goal.wanted));

@@ -100,6 +100,6 @@ impl Live {
 
     pub(super) fn reading(&self, capture: &Capture) -> Result<Reading> {
         let again = || capture.excerpt(Span::new(self.start, capture.span().end), self.history.clone());
-        self.search.reading(&again, true).0
+        self.search.reading(&again, true)
     }
 }

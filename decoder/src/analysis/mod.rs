@@ -84,7 +84,7 @@ impl Analysis {
         }
         let (search, read_ahead) = Search::of_file(capture, options, goal)?;
         let lookout = search.left_to_watch().map_or(Lookout::None, |(watch, after)| Lookout::File(watch, after));
-        Ok((lookout, search.reading(&|| capture.reopen(), false).0?, read_ahead))
+        Ok((lookout, search.reading(&|| capture.reopen(), false)?, read_ahead))
     }
 
     /// It has no displays yet.
@@ -155,7 +155,7 @@ impl Analysis {
         let Lookout::File(..) = self.lookout else { return Ok(()) };
         let (mut capture, goal) = (self.capture.reopen()?, Goal { wanted: self.wanted, is_thorough: true });
         let (search, _) = Search::of_file(&mut capture, &self.options, goal)?;
-        let reading = search.reading(&|| capture.reopen(), false).0?;
+        let reading = search.reading(&|| capture.reopen(), false)?;
         let new = identify::endpoints(&reading, capture.header(), &self.options, self.wanted)?;
         (self.lookout, self.capture) = (Lookout::None, capture.reopen()?);
         self.revise(|old, _| revision::of_file(old, new), Vec::new());

@@ -4,7 +4,7 @@ use crate::base::error::excerpt;
 use crate::base::{Error, ErrorKind, Note, ProtocolId, Role, RoleId, Setting, format_si};
 use crate::capture::Header;
 use crate::controller::{Position, Started};
-use crate::detect::{Choice, Confidence, Reading};
+use crate::detect::{Choice, Confidence, Reading, with_notes};
 use crate::options::Options;
 #[allow(deprecated)]
 use crate::released::Protocol;
@@ -97,16 +97,12 @@ impl Setup {
 
     /// For a capture in which it finds no frame.
     pub(super) fn no_traffic(&self, header: &Header) -> Error {
-        let rate = header
-            .samplerate
-            .map(|rate| format!("at {} shorter pulses than a sample may not show", format_si(rate, "Hz")));
-        let notes: String = self.notes.iter().chain(&rate).map(|note| format!("Note that {note}.\n")).collect();
+        let too_short =
+            |rate: f64| format!("at {} shorter pulses than a sample may not show", format_si(rate, "Hz"));
+        let notes = self.remarks.iter().cloned().chain(header.samplerate.map(too_short).map(Note::new));
         let cause = format!("there is no {} traffic on {}", self.protocol_id, self.pin_list());
-        let error =
-            Error::new(cause, notes + "Name another protocol, or other pins.").of_kind(ErrorKind::NoTraffic);
-        let hints =
-            self.remarks.iter().filter_map(|note| note.hint.clone()).chain([Setting::Pin.to("ROLE=CHANNEL")]);
-        hints.fold(error, Error::with_hint)
+        let error = with_notes(Error::new(cause, "Name another protocol, or other pins."), notes);
+        error.of_kind(ErrorKind::NoTraffic).with_hint(Setting::Pin.to("ROLE=CHANNEL"))
     }
 
     /// Notes each pin that the user spoke of and the protocol does not have.

@@ -25,7 +25,7 @@ fn with_ways_to_name(error: Error) -> Error {
 }
 
 /// Puts some notes before an error's remedy.
-pub(super) fn with_notes(error: Error, notes: impl IntoIterator<Item = Note>) -> Error {
+pub(crate) fn with_notes(error: Error, notes: impl IntoIterator<Item = Note>) -> Error {
     let notes: Vec<Note> = notes.into_iter().collect();
     let remedy =
         notes.iter().map(|note| format!("Note that {}.\n", note.text)).collect::<String>() + error.remedy();

@@ -26,6 +26,7 @@ pub(crate) use candidate::Candidate;
 pub(crate) use choice::Choice;
 pub use confidence::{Certainty, Confidence, Explanation};
 pub(crate) use context::{Goal, Wanted};
+pub(crate) use messages::with_notes;
 pub(crate) use news::Watch;
 pub(crate) use reading::Reading;
 pub(crate) use search::Search;

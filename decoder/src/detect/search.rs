@@ -203,18 +203,19 @@ impl Search {
         self.findings.is_empty() || self.news.has_grown(&self.watch, if self.follows_news { 1 } else { NEWS })
     }
 
-    /// The reading so far, with the window that is being filled, and the candidates behind it. `again` reads the
-    /// capture anew.
-    pub(crate) fn reading(
-        &self,
-        again: &dyn Fn() -> Result<Capture>,
-        is_live: bool,
-    ) -> (Result<Reading>, Vec<Explanation>) {
+    /// The reading so far, with the window that is being filled. `again` reads the capture anew.
+    pub(crate) fn reading(&self, again: &dyn Fn() -> Result<Capture>, is_live: bool) -> Result<Reading> {
         let (mut window, mut findings) = (Cow::Borrowed(&self.window), self.findings.clone());
-        let judged = if is_live && self.has_news() { self.judge(window.to_mut(), &mut findings) } else { Ok(()) };
-        let reading =
-            judged.and_then(|()| findings.reading(again, &self.header, &window, &self.options, self.goal));
-        (reading, findings.explanations(&self.header))
+        if is_live && self.has_news() {
+            self.judge(window.to_mut(), &mut findings)?;
+        }
+        findings.reading(again, &self.header, &window, &self.options, self.goal)
+    }
+
+    /// A file's reading, and the candidates behind it.
+    pub(crate) fn explained(mut self, again: &dyn Fn() -> Result<Capture>) -> (Result<Reading>, Vec<Explanation>) {
+        let reading = self.findings.reading(again, &self.header, &self.window, &self.options, self.goal);
+        (reading, self.findings.explanations(&self.header))
     }
 }
 
