@@ -276,3 +276,11 @@ fn data_lines_that_are_cleared_before_each_write_are_no_handshake() {
         Capture::from_edges(&names, Some(1e6), Span::new(Time::ZERO, Time::ms(70)), edges.collect()).unwrap();
     assert_eq!(decode_capture(capture, &Options::default()).unwrap().rows()[0], "the water is at");
 }
+
+#[test]
+fn the_first_displays_setup_counts_one_that_a_long_stream_adds() {
+    let mut analysis =
+        Analysis::new(streamed(&late_display().0, 24e6, vec![1 << 16]), &Options::default()).unwrap();
+    analysis.run(&mut ()).unwrap();
+    assert_eq!((analysis.setup().further_displays, analysis.setup().other_ids[0].name()), (1, "ssd1306-i2c"));
+}

@@ -24,6 +24,8 @@ pub(super) fn of_stream(
                 old.push(Endpoint { is_revised: true, ..new });
             }
         }
+        let further: Vec<_> = old[1..].iter().map(|display| display.choice.clone()).collect();
+        old[0].setup.set_further_displays(&further, capture.header());
         return old;
     }
     let is_same = |old: &Endpoint, new: &Endpoint| {

@@ -78,10 +78,16 @@ impl Setup {
     }
 
     pub(super) fn add_others(&mut self, reading: &Reading, header: &Header) {
-        let further = reading.choices[1..].iter().map(|it| (it.candidate.pairing.id, it.candidate.place(header)));
         (self.other_ids, self.others) =
-            further.chain(reading.others.clone()).map(|(id, list)| (id, (id.into(), list))).unzip();
-        self.further_displays = reading.choices.len() - 1;
+            reading.others.iter().map(|(id, list)| (*id, ((*id).into(), list.clone()))).unzip();
+        self.set_further_displays(&reading.choices[1..], header);
+    }
+
+    pub(super) fn set_further_displays(&mut self, further: &[Choice], header: &Header) {
+        let (old, all) = (..self.further_displays, || further.iter().map(|choice| &choice.candidate));
+        self.other_ids.splice(old, all().map(|it| it.pairing.id));
+        self.others.splice(old, all().map(|it| (it.pairing.id.into(), it.place(header))));
+        self.further_displays = further.len();
     }
 
     /// What users call one of its pins. For a spare role, that is the name that its link or controller gives it.
